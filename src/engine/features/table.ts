@@ -1,0 +1,90 @@
+// The Features table as plain, immutable data: it crosses to workers and to Python unchanged.
+import { isFixed, type Parameter } from './parameter.js';
+
+/** In the order of the saved table's columns. */
+export const PARAMETER_NAMES = ['temperature', 'tau', 'wavelength', 'power', 'fwhm'] as const;
+export type ParameterName = (typeof PARAMETER_NAMES)[number];
+
+export const KIND_PARAMETERS = {
+  starlight: ['temperature', 'tau'],
+  dust_continuum: ['temperature', 'tau'],
+  dust_feature: ['wavelength', 'fwhm', 'power'],
+  line: ['wavelength', 'fwhm', 'power'],
+  attenuation: ['tau'],
+  absorption: ['tau', 'wavelength', 'fwhm'],
+} as const satisfies Record<string, readonly ParameterName[]>;
+export type Kind = keyof typeof KIND_PARAMETERS;
+export const KINDS = Object.keys(KIND_PARAMETERS) as Kind[];
+
+/** `masked` is the user's decision. `ignored` is the data's, made anew at every guess and fit. */
+export const STATUSES = ['active', 'masked', 'ignored'] as const;
+export type Status = (typeof STATUSES)[number];
+
+export const GEOMETRIES = ['mixed', 'screen'] as const;
+export type Geometry = (typeof GEOMETRIES)[number];
+
+export const FWHM_SOURCES = ['instrument', 'user'] as const;
+export type FwhmSource = (typeof FWHM_SOURCES)[number];
+
+export const NO_GROUP = '_none_';
+
+/** One row. It has exactly its kind's parameters, but a line lacks `fwhm` until it has a width. */
+export interface Feature extends Readonly<Partial<Record<ParameterName, Parameter>>> {
+  readonly name: string;
+  readonly group: string;
+  readonly kind: Kind;
+  readonly status: Status;
+  /** Why the feature is left out, or what a reader of its result should know. */
+  readonly note: string;
+  /** An attenuation's curve. */
+  readonly model?: string;
+  /** Of an attenuation or absorption. */
+  readonly geometry?: Geometry;
+  /** Of a line. A width from the instrument is worked out anew at every fit. */
+  readonly fwhmSource?: FwhmSource;
+}
+
+export interface FitInfo {
+  readonly chi2: number;
+  readonly points: number;
+  readonly dof: number;
+  readonly converged: boolean;
+  readonly reason: string;
+  readonly iterations: number;
+  readonly seconds: number;
+  readonly warnings: readonly string[];
+  readonly fitter: string;
+}
+
+export interface FeatureTable {
+  readonly features: readonly Feature[];
+  /** The instrument names or globs of the last guess or fit; null before one. */
+  readonly instrument: readonly string[] | null;
+  readonly redshift: number;
+  /** The user's flux unit at the last guess or fit, as astropy parses it. It sets the power unit. */
+  readonly fluxUnit: string | null;
+  /** The fit that gave these values; null before one, and after an edit. */
+  readonly fit: FitInfo | null;
+}
+
+/** Whether the feature multiplies the spectrum instead of adding to it. */
+export function dims({ kind }: Pick<Feature, 'kind'>): boolean {
+  return kind === 'attenuation' || kind === 'absorption';
+}
+
+/** The parameter that says how much of a feature there is. */
+export function strengthOf(kind: Kind): 'power' | 'tau' {
+  return kind === 'line' || kind === 'dust_feature' ? 'power' : 'tau';
+}
+
+/**
+ * Whether a value must show as masked. A feature that is left out has no result, so its strength
+ * and whatever else a fit sets are hidden. The row keeps them, as starting values.
+ */
+export function isHidden(feature: Feature, name: ParameterName): boolean {
+  const parameter = feature[name];
+  if (parameter === undefined) return true;
+  if (feature.status === 'active') return false;
+  const fromInstrument = name === 'fwhm' && feature.fwhmSource === 'instrument';
+  return name === strengthOf(feature.kind) || fromInstrument || !isFixed(parameter);
+}

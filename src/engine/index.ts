@@ -1,0 +1,18 @@
+export { PahlabError, type ErrorTopic } from './errors.js';
+export { exampleSpectrum } from './example.js';
+export { checkTable } from './features/check.js';
+export { setMasked, setParameter } from './features/edit.js';
+export { readPacks, sciencePackNames, type PackSource } from './features/pack.js';
+export * from './features/parameter.js';
+export * from './features/table.js';
+export { fit, fitSteps } from './fit/fit.js';
+export { fitterNames } from './fit/fitters.js';
+export { guess } from './fit/guess.js';
+export type * from './fit/options.js';
+export { classify } from './fit/status.js';
+export { tabulate } from './fit/tabulate.js';
+export { readSpectrum, type ReadOptions, type ReadResult } from './formats/read-spectrum.js';
+export { readTable, writeTable } from './formats/saved-table.js';
+export { instrumentSegments, type InstrumentSegment } from './instrument/instrument.js';
+export * from './spectrum/spectrum.js';
+export { convertFlux, powerUnitOf } from './spectrum/units.js';

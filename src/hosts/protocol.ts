@@ -1,0 +1,52 @@
+// The one request/response protocol. worker.ts serves it to the page and node.ts to Python.
+import type {
+  Curves,
+  ErrorTopic,
+  FeatureTable,
+  FitOptions,
+  GuessOptions,
+  GuessResult,
+  InstrumentSegment,
+  PackSource,
+  Progress,
+  ReadOptions,
+  ReadResult,
+  Spectrum,
+  TabulateOptions,
+} from '../engine/index.js';
+
+export interface Methods {
+  /** `name` is the file's name, for messages and as a hint of its format. */
+  readSpectrum(params: { bytes: Uint8Array; name: string; options?: ReadOptions }): ReadResult;
+  exampleSpectrum(params: object): Spectrum;
+  instruments(params: { match?: string | string[] | null }): InstrumentSegment[];
+  readPacks(params: { packs: PackSource[] }): FeatureTable;
+  /** Checks a table that was edited outside the engine, and fills in its defaults. */
+  checkTable(params: { table: FeatureTable }): FeatureTable;
+  readTable(params: { bytes: Uint8Array; name: string }): FeatureTable;
+  writeTable(params: { table: FeatureTable }): string;
+  guess(params: { table: FeatureTable; spectrum: Spectrum; options?: GuessOptions }): GuessResult;
+  /** The fitted table; its `fit` describes the fit. Sends progress, and can be cancelled. */
+  fit(params: { table: FeatureTable; spectrum: Spectrum; options?: FitOptions }): FeatureTable;
+  tabulate(params: { table: FeatureTable; options?: TabulateOptions }): Curves;
+}
+
+export type Method = keyof Methods;
+export type Params<M extends Method> = Parameters<Methods[M]>[0];
+export type Result<M extends Method> = ReturnType<Methods[M]>;
+
+export type Request =
+  | { readonly id: number; readonly method: Method; readonly params: unknown }
+  | { readonly id: number; readonly cancel: true };
+
+export interface Failure {
+  /** `internal` is a fault of ours; every other topic is about the user's input. */
+  readonly topic: ErrorTopic | 'cancelled' | 'internal';
+  readonly message: string;
+}
+
+/** A request gets any number of `progress` replies, then one `result` or one `error`. */
+export type Reply =
+  | { readonly id: number; readonly progress: Progress }
+  | { readonly id: number; readonly result: unknown }
+  | { readonly id: number; readonly error: Failure };

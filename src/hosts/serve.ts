@@ -1,0 +1,69 @@
+// Answers the protocol's requests with the engine, whatever carries them.
+import * as engine from '../engine/index.js';
+import type { Failure, Method, Params, Reply, Request, Result } from './protocol.js';
+
+type Steps<T> = Generator<engine.Progress, T>;
+type Handlers = { [M in Method]: (params: Params<M>) => Result<M> | Steps<Result<M>> };
+
+const HANDLERS: Handlers = {
+  readSpectrum: ({ bytes, name, options }) => engine.readSpectrum(bytes, name, options),
+  exampleSpectrum: () => engine.exampleSpectrum(),
+  instruments: ({ match }) => engine.instrumentSegments(match),
+  readPacks: ({ packs }) => engine.readPacks(packs),
+  checkTable: ({ table }) => engine.checkTable(table),
+  readTable: ({ bytes, name }) => engine.readTable(bytes, name),
+  writeTable: ({ table }) => engine.writeTable(table),
+  guess: ({ table, spectrum, options }) => engine.guess(table, spectrum, options),
+  fit: ({ table, spectrum, options }) => engine.fitSteps(table, spectrum, options),
+  tabulate: ({ table, options }) => engine.tabulate(table, options),
+};
+
+/** How long a job runs before it reports progress and lets a cancel message in. */
+const SLICE_MS = 50;
+
+class Cancelled extends Error {}
+
+function isSteps(value: unknown): value is Steps<unknown> {
+  return Object.prototype.toString.call(value) === '[object Generator]';
+}
+
+function failureOf(error: unknown): Failure {
+  if (error instanceof engine.PahlabError) return { topic: error.topic, message: error.message };
+  if (error instanceof Cancelled) return { topic: 'cancelled', message: 'Cancelled.' };
+  return { topic: 'internal', message: error instanceof Error ? `${error.stack}` : String(error) };
+}
+
+/** Returns the function that takes requests. Long jobs interleave, so replies may change order. */
+export function serve(send: (reply: Reply) => void): (request: Request) => void {
+  const running = new Set<number>();
+
+  async function finish(id: number, steps: Steps<unknown>): Promise<unknown> {
+    let sliceEnd = performance.now() + SLICE_MS;
+    for (let step = steps.next(); ; step = steps.next()) {
+      if (step.done) return step.value;
+      if (performance.now() < sliceEnd) continue;
+      send({ id, progress: step.value });
+      await new Promise((resume) => setTimeout(resume));
+      if (!running.has(id)) throw new Cancelled();
+      sliceEnd = performance.now() + SLICE_MS;
+    }
+  }
+
+  async function answer(id: number, method: Method, params: unknown): Promise<void> {
+    running.add(id);
+    try {
+      if (!Object.hasOwn(HANDLERS, method)) throw new Error(`Unknown method ${method}`);
+      const value = (HANDLERS[method] as (params: unknown) => unknown)(params);
+      send({ id, result: isSteps(value) ? await finish(id, value) : value });
+    } catch (error) {
+      send({ id, error: failureOf(error) });
+    } finally {
+      running.delete(id);
+    }
+  }
+
+  return (request) => {
+    if ('cancel' in request) running.delete(request.id);
+    else void answer(request.id, request.method, request.params);
+  };
+}
