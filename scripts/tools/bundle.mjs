@@ -1,0 +1,34 @@
+import { build } from 'esbuild';
+import { readdirSync, readFileSync } from 'node:fs';
+import { inRoot, readJson, ROOT } from './project.mjs';
+
+/** Bundles one entry point. Returns its text and the folders of the npm packages inside it. */
+export async function bundle(entry, options) {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    metafile: true,
+    target: 'es2022',
+    tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
+    ...options,
+  }).catch(() => {
+    throw new Error(`${entry} could not be bundled; see above.`);
+  });
+  const packages = Object.keys(Object.values(metafile.outputs)[0].inputs).flatMap(
+    (file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
+  );
+  return { text: outputFiles[0].text, packages };
+}
+
+/** The licences that must travel with bundled packages, in the form JupyterLab's Help shows. */
+export function licenceReport(folders) {
+  const packages = [...new Set(folders)].sort().map((folder) => {
+    const { name, version, license } = readJson(inRoot(folder, 'package.json'));
+    const file = readdirSync(inRoot(folder)).find((entry) => /^licen[cs]e/i.test(entry));
+    const extractedText = file ? readFileSync(inRoot(folder, file), 'utf8') : '';
+    return { name, versionInfo: version, licenseId: license, extractedText };
+  });
+  return JSON.stringify({ packages }, null, 2);
+}
