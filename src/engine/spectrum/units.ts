@@ -1,0 +1,118 @@
+// Conversion of a user's units to the engine's: µm, and MJy/sr or mJy.
+import { PahlabError, quote } from '../errors.js';
+import { parseUnit, sizeIn } from './unit-parser.js';
+
+export type Family = 'intensity' | 'flux_density';
+
+export interface FluxUnit {
+  readonly family: Family;
+  /** The factor from this unit to MJy/sr or mJy. */
+  toFamily(observedMicrons: number): number;
+  /** The same unit in a spelling that astropy parses. */
+  readonly canonical: string;
+}
+
+/** One unit of power, in the family's flux unit times Hz. */
+export const POWER_TO_FLUX_HZ: Record<Family, number> = { intensity: 1e10, flux_density: 1e7 };
+
+const POWER_UNITS: Record<Family, string> = {
+  intensity: '1e-10 W / (m2 sr)',
+  flux_density: '1e-22 W / m2',
+};
+
+/** MJy/sr and mJy, as powers of ten in SI. */
+const FAMILY_DECADES: Record<Family, number> = { intensity: -20, flux_density: -29 };
+const FAMILY_BY_ANGLE = new Map<number, Family>([
+  [-2, 'intensity'],
+  [0, 'flux_density'],
+]);
+
+const MICRON_DECADES = -6;
+const METRES_PER_MICRON = 1e-6;
+const LIGHT_METRES_PER_SECOND = 299792458;
+
+/** The factor to Fν in SI at a wavelength in metres, by a unit's powers of kg, m and s. */
+const TO_PER_FREQUENCY = new Map<string, (metres: number) => number>([
+  ['1,0,-2', () => 1], // Fν
+  ['1,-1,-3', (metres) => (metres * metres) / LIGHT_METRES_PER_SECOND], // Fλ
+  ['1,0,-3', (metres) => metres / LIGHT_METRES_PER_SECOND], // νFν, which equals λFλ
+  ['1,1,-3', () => 1 / LIGHT_METRES_PER_SECOND], // per wavenumber
+]);
+
+function refuser(what: string, text: string, examples: string): (cause: string) => never {
+  return (cause) => {
+    const message = `Cannot use ${quote(text)} as a ${what} unit: ${cause}; use one such as`;
+    throw new PahlabError('unit', `${message} ${examples}.`);
+  };
+}
+
+const MOST_CACHED_UNITS = 256;
+const fluxUnits = new Map<string, FluxUnit>();
+
+export function parseFluxUnit(text: string): FluxUnit {
+  const cached = fluxUnits.get(text);
+  if (cached) return cached;
+  const fail: (cause: string) => never = refuser('flux', text, "'MJy/sr', 'mJy' or 'W/m2/um'");
+  const unit = parseUnit(text, fail);
+  const family = FAMILY_BY_ANGLE.get(unit.dimensions[3]);
+  const toPerFrequency = TO_PER_FREQUENCY.get(unit.dimensions.slice(0, 3).join());
+  if (!family || !toPerFrequency) fail('it is neither a flux density nor a surface brightness');
+  const size = sizeIn(unit, FAMILY_DECADES[family]);
+  const parsed: FluxUnit = {
+    family,
+    toFamily: (microns) => size * toPerFrequency(microns * METRES_PER_MICRON),
+    canonical: unit.canonical,
+  };
+  if (fluxUnits.size >= MOST_CACHED_UNITS) fluxUnits.clear();
+  fluxUnits.set(text, parsed);
+  return parsed;
+}
+
+/** A new array of the values in the unit `to`. */
+export function convertFlux(
+  values: Float64Array,
+  observedMicrons: Float64Array,
+  from: string,
+  to: string,
+): Float64Array {
+  const [source, target] = [parseFluxUnit(from), parseFluxUnit(to)];
+  if (source.family !== target.family) {
+    throw new PahlabError(
+      'unit',
+      `Cannot convert ${quote(from)} to ${quote(to)}: only one is per solid angle; ` +
+        'give both as surface brightness or both as flux density.',
+    );
+  }
+  if (source.canonical === target.canonical) return values.slice();
+  return values.map((value, i) => {
+    const microns = observedMicrons[i];
+    return value * (source.toFamily(microns) / target.toFamily(microns));
+  });
+}
+
+/** The unit of `power` for data in `fluxUnit`. Before there are data, it is that of intensity. */
+export function powerUnitOf(fluxUnit: string | null): string {
+  return POWER_UNITS[fluxUnit === null ? 'intensity' : parseFluxUnit(fluxUnit).family];
+}
+
+/** A new array in µm, from wavelengths, frequencies or wavenumbers in the unit `from`. */
+export function toMicrons(values: Float64Array, from: string): Float64Array {
+  const fail = refuser('wavelength', from, "'um', 'Angstrom', 'GHz' or 'cm-1'");
+  const unit = parseUnit(from, fail);
+  switch (unit.dimensions.join()) {
+    case '0,1,0,0': {
+      const size = sizeIn(unit, MICRON_DECADES);
+      return values.map((wavelength) => wavelength * size);
+    }
+    case '0,-1,0,0': {
+      const size = sizeIn(unit, -MICRON_DECADES);
+      return values.map((wavenumber) => 1 / (wavenumber * size));
+    }
+    case '0,0,-1,0': {
+      const size = sizeIn(unit, -MICRON_DECADES);
+      return values.map((frequency) => LIGHT_METRES_PER_SECOND / (frequency * size));
+    }
+    default:
+      return fail('it is no wavelength, frequency or wavenumber');
+  }
+}
