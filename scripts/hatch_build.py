@@ -19,7 +19,7 @@ class JavaScriptHook(BuildHookInterface):
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         editable = version == "editable"
-        # scripts/setup.mjs sets this: the npm scripts build in place.
+        # scripts/tools/install.mjs sets this: the npm scripts build in place.
         if editable and os.environ.get("PAHLAB_BUILDS_IN_PLACE"):
             return
         self._scratch = tempfile.TemporaryDirectory(prefix="pahlab-build-")

@@ -29,6 +29,9 @@ export function nodeTool(packageName, tool = packageName) {
 
 export const pythonTool = (module) => [PYTHON, '-m', module];
 
+/** The command that builds some targets. It is a process of its own, started after the install. */
+export const buildCommand = (...targets) => [process.execPath, 'scripts/build.mjs', ...targets];
+
 /** Runs a command in the checkout, and tells whether it succeeded. */
 export function succeeds([program, ...args], { env, ...options } = {}) {
   const { status, error } = spawnSync(program, args, {
@@ -37,7 +40,7 @@ export function succeeds([program, ...args], { env, ...options } = {}) {
     env: { ...toolEnvironment(), ...env },
     ...options,
   });
-  if (error) console.error(error.message);
+  if (error && options.stdio !== 'ignore') console.error(error.message);
   return status === 0;
 }
 

@@ -1,0 +1,51 @@
+// npm test [-- --lint]: sets up, builds, runs every suite, and ends with one line that sums them.
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { install } from './tools/install.mjs';
+import { buildCommand, main, nodeTool, pythonTool, succeeds } from './tools/project.mjs';
+import { ONE_FAILURE, summary, tally } from './tools/tally.mjs';
+
+/** Each runs its tests, writes JUnit XML to `report`, and tells whether it succeeded. */
+const RUNNERS = {
+  vitest(report) {
+    const reporters = ['--reporter=default', '--reporter=junit', `--outputFile.junit=${report}`];
+    return succeeds([...nodeTool('vitest'), 'run', ...reporters]);
+  },
+  pytest: (report) => succeeds([...pythonTool('pytest'), `--junitxml=${report}`]),
+  Playwright(report) {
+    const options = ['--config', 'ui-tests/playwright.config.ts', '--reporter=list,junit'];
+    return succeeds([...nodeTool('@playwright/test', 'playwright'), 'test', ...options], {
+      env: { PLAYWRIGHT_JUNIT_OUTPUT_FILE: report },
+    });
+  },
+};
+
+function runSuite(name) {
+  const folder = mkdtempSync(join(tmpdir(), 'pahlab-report-'));
+  const report = join(folder, 'junit.xml');
+  const succeeded = RUNNERS[name](report);
+  const counts = tally(existsSync(report) ? readFileSync(report, 'utf8') : '', succeeded);
+  rmSync(folder, { recursive: true });
+  return counts;
+}
+
+const results = {};
+await main(async () => {
+  await install();
+  const steps = { build: buildCommand() };
+  if (process.argv.includes('--lint')) steps.lint = [process.execPath, 'scripts/lint.mjs'];
+  for (const [name, command] of Object.entries(steps)) {
+    if (!succeeds(command)) results[name] = ONE_FAILURE;
+  }
+  for (const name of Object.keys(RUNNERS)) {
+    console.log(`\n== ${name}`);
+    results[name] = runSuite(name);
+  }
+});
+if (process.exitCode) results['set-up'] = ONE_FAILURE;
+
+console.log();
+for (const [name, counts] of Object.entries(results)) console.log(`${name} (${summary([counts])})`);
+console.log(summary(Object.values(results)));
+if (Object.values(results).some(({ failed }) => failed > 0)) process.exitCode = 1;
