@@ -1,0 +1,133 @@
+// The rules that every table obeys, wherever it came from.
+import { PahlabError, quote, suggest } from '../errors.js';
+import { instrumentPatterns } from '../instrument/instrument.js';
+import { CURVE_NAMES, DEFAULT_CURVE } from '../physics/curves.js';
+import { parseFluxUnit } from '../spectrum/units.js';
+import { formatNumber, isFixed, rangeOf, type Parameter } from './parameter.js';
+import {
+  dims,
+  FWHM_SOURCES,
+  GEOMETRIES,
+  KIND_PARAMETERS,
+  KINDS,
+  NO_GROUP,
+  PARAMETER_NAMES,
+  STATUSES,
+  strengthOf,
+  type Feature,
+  type FeatureTable,
+  type ParameterName,
+} from './table.js';
+
+/** Throws an error that says where the fault is. `key` is the field at fault. */
+export type Fail = (message: string, key?: string) => never;
+
+const POSITIVE: readonly ParameterName[] = ['temperature', 'wavelength', 'fwhm'];
+const OPEN_STRENGTH: Parameter = { val: 0, min: 0, max: Infinity };
+
+export function mustBePositive(name: ParameterName): boolean {
+  return POSITIVE.includes(name);
+}
+
+function checkParameter(name: ParameterName, parameter: Parameter, fail: Fail): Parameter {
+  const { val, min, max } = parameter;
+  const [low, high] = rangeOf(parameter);
+  const bounds = (): string => `(${formatNumber(low, 7)}, ${formatNumber(high, 7)})`;
+  if (!Number.isFinite(val)) fail(`${name} is ${quote(val)}; give a finite number.`, name);
+  if (typeof min !== 'number' || typeof max !== 'number') {
+    fail(`${name} needs numbers as bounds; make both NaN to fix it.`, name);
+  }
+  if (mustBePositive(name) && val <= 0) fail(`${name} is ${val}; give a value above 0.`, name);
+  if (low > high) fail(`${name} has the bounds ${bounds()}; give the lower one first.`, name);
+  if (!isFixed(parameter) && (val < low || val > high)) {
+    fail(
+      `${name} ${val} lies outside its bounds ${bounds()}; change the value or the bounds.`,
+      name,
+    );
+  }
+  return { val, min, max };
+}
+
+export function checkChoice<T extends string>(
+  key: string,
+  value: unknown,
+  choices: readonly T[],
+  fail: Fail,
+): T {
+  if (choices.includes(value as T)) return value as T;
+  return fail(`unknown ${key} ${quote(value)}; ${suggest(String(value), choices)}`, key);
+}
+
+type Draft = { -readonly [K in keyof Feature]: Feature[K] };
+
+/** A feature with its defaults filled in and nothing that its kind lacks. */
+export function checkFeature(given: Partial<Feature>, fail: Fail): Feature {
+  const { name } = given;
+  if (typeof name !== 'string' || name.trim() === '') return fail('give it a name.', 'name');
+  const kind = checkChoice('kind', given.kind, KINDS, fail);
+  const status = checkChoice('status', given.status || 'active', STATUSES, fail);
+  const feature: Draft = {
+    name,
+    group: given.group || NO_GROUP,
+    kind,
+    status,
+    note: given.note ?? '',
+  };
+  const refuse = (key: string): never => fail(`the kind ${kind} has no ${key}; remove it.`, key);
+
+  const own: readonly ParameterName[] = KIND_PARAMETERS[kind];
+  for (const key of PARAMETER_NAMES) {
+    const parameter = given[key] ?? (key === strengthOf(kind) ? OPEN_STRENGTH : undefined);
+    if (parameter === undefined) {
+      const isOptional = !own.includes(key) || (kind === 'line' && key === 'fwhm');
+      if (!isOptional) fail(`the kind ${kind} needs a ${key}; add one.`);
+    } else if (own.includes(key)) feature[key] = checkParameter(key, parameter, fail);
+    else refuse(key);
+  }
+
+  if (kind === 'line') {
+    const source = feature.fwhm ? given.fwhmSource || 'user' : 'instrument';
+    feature.fwhmSource = checkChoice('fwhm_source', source, FWHM_SOURCES, fail);
+  }
+  if (kind === 'attenuation') {
+    feature.model = checkChoice('model', given.model || DEFAULT_CURVE, CURVE_NAMES, fail);
+  } else if (given.model) refuse('model');
+  if (dims(feature)) {
+    feature.geometry = checkChoice('geometry', given.geometry || 'mixed', GEOMETRIES, fail);
+  } else if (given.geometry) refuse('geometry');
+  return feature;
+}
+
+export function failInRow(place: string): Fail {
+  return (message) => {
+    throw new PahlabError('table', `${place}: ${message}`);
+  };
+}
+
+export function checkRedshift(redshift: unknown): number {
+  if (typeof redshift === 'number' && redshift > -1 && redshift < Infinity) return redshift;
+  throw new PahlabError('option', `Redshift ${quote(redshift)} is not a finite number above -1.`);
+}
+
+/** Checks a table that was made or edited outside the engine, and fills in its defaults. */
+export function checkTable(table: FeatureTable): FeatureTable {
+  const rows = new Map<string, number>();
+  const features = table.features.map((given, row) => {
+    const fail: Fail = (message) =>
+      failInRow(given.name ? `Feature ${quote(given.name)}` : `Row ${row}`)(message);
+    const feature = checkFeature(given, fail);
+    const first = rows.get(feature.name);
+    if (first !== undefined) fail(`rows ${first} and ${row} share this name; rename one.`);
+    rows.set(feature.name, row);
+    return feature;
+  });
+  const fluxUnit = table.fluxUnit ?? null;
+  if (fluxUnit !== null) parseFluxUnit(fluxUnit);
+  return {
+    features,
+    instrument: table.instrument ? instrumentPatterns(table.instrument) : null,
+    redshift: checkRedshift(table.redshift ?? 0),
+    fluxUnit,
+    fit: table.fit ?? null,
+  };
+}

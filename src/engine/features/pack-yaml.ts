@@ -1,0 +1,72 @@
+// YAML as a tree whose every node knows its line, so that errors can point at it.
+import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Node } from 'yaml';
+import { quote } from '../errors.js';
+
+export type PackMap = ReadonlyMap<string, PackNode>;
+
+export interface PackNode {
+  /** For a mapping's value, the line of its key. */
+  readonly line: number;
+  readonly value: string | number | boolean | null | PackNode[] | PackMap;
+}
+
+export type FailAt = (line: number, message: string) => never;
+
+const MAX_DEPTH = 20;
+/** Counted after aliases are expanded. */
+const MAX_NODES = 200_000;
+
+export function isPackMap(value: PackNode['value'] | undefined): value is PackMap {
+  return value instanceof Map;
+}
+
+export function parsePackYaml(text: string, fail: FailAt): PackNode {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, uniqueKeys: false, prettyErrors: false });
+  const lineAt = (offset = 0): number => lineCounter.linePos(offset).line;
+  const [error] = document.errors;
+  if (error) {
+    fail(lineAt(error.pos[0]), `not valid YAML (${error.message}); check indents and brackets.`);
+  }
+  let nodes = 0;
+
+  function convert(node: unknown, line: number, depth: number): PackNode {
+    if (depth > MAX_DEPTH) fail(line, `nested more than ${MAX_DEPTH} deep; flatten it.`);
+    if (++nodes > MAX_NODES) fail(line, `more than ${MAX_NODES} values; use fewer aliases.`);
+    if (isAlias(node)) {
+      const target =
+        node.resolve(document) ?? fail(line, `define the alias *${node.source} first.`);
+      return convert(target, line, depth + 1);
+    }
+    if (isSeq<Node>(node)) {
+      const items = node.items.map((item) => convert(item, lineAt(item.range?.[0]), depth + 1));
+      return { line, value: items };
+    }
+    if (!isMap<Node, Node>(node)) {
+      return { line, value: isScalar(node) ? (node.value as string | number | boolean) : null };
+    }
+    const entries = new Map<string, PackNode>();
+    for (const { key, value } of node.items) {
+      const keyLine = lineAt(key?.range?.[0]);
+      if (!isScalar(key)) fail(keyLine, `put a name with brackets in quotes, as in '[NeII]'.`);
+      // The source keeps a name such as 3.30 as it was typed.
+      const name = key.source ?? String(key.value);
+      const first = entries.get(name);
+      if (first) fail(keyLine, `${quote(name)} is already on line ${first.line}; rename one.`);
+      entries.set(name, convert(value, keyLine, depth + 1));
+    }
+    return { line, value: withMergeKey(entries) };
+  }
+
+  return convert(document.contents, 1, 0);
+}
+
+/** YAML's `<<: *defaults`. A mapping's own keys win, then the earlier defaults. */
+function withMergeKey(entries: Map<string, PackNode>): PackMap {
+  const merge = entries.get('<<');
+  if (!merge) return entries;
+  const sources = (Array.isArray(merge.value) ? merge.value : [merge]).map(({ value }) => value);
+  if (!sources.every(isPackMap)) return entries;
+  entries.delete('<<');
+  return new Map([...sources.reverse().flatMap((source) => [...source]), ...entries]);
+}

@@ -1,0 +1,91 @@
+// The Cholesky factor L of a changing subset of a symmetric matrix's rows and columns.
+// Adding or removing a member costs O(k²) (Golub & Van Loan, Matrix Computations, §6.5).
+
+/** A pivot below this share of its diagonal entry is lost in rounding. */
+const SMALLEST_PIVOT = 2e-15;
+
+export class SubsetCholesky {
+  /** Indices into the matrix, in the factor's order. */
+  readonly members: number[] = [];
+  private readonly factor: Float64Array;
+
+  /** `matrix` is n × n and row-major. It is read as members are added, and never changed. */
+  constructor(
+    private readonly matrix: Float64Array,
+    private readonly n: number,
+  ) {
+    this.factor = new Float64Array(n * n);
+  }
+
+  /**
+   * Adds an index, unless it depends on the members. With `force` it is added all the same,
+   * as if it were just distinguishable from them. Returns whether it was added.
+   */
+  add(index: number, force = false): boolean {
+    const { factor, matrix, members, n } = this;
+    const row = members.length * n;
+    const diagonal = matrix[index * n + index];
+    let pivot = diagonal;
+    for (let i = 0; i < members.length; i++) {
+      let sum = matrix[index * n + members[i]];
+      for (let j = 0; j < i; j++) sum -= factor[row + j] * factor[i * n + j];
+      const entry = sum / factor[i * n + i];
+      factor[row + i] = entry;
+      pivot -= entry * entry;
+    }
+    const floor = SMALLEST_PIVOT * diagonal;
+    if (!(diagonal > 0) || !(force || pivot > floor)) return false;
+    factor[row + members.length] = Math.sqrt(Math.max(pivot, floor));
+    members.push(index);
+    return true;
+  }
+
+  /** Removes the member at a position, and restores the triangle with Givens rotations. */
+  removeAt(position: number): void {
+    const { factor, members, n } = this;
+    factor.copyWithin(position * n, (position + 1) * n, members.length * n);
+    members.splice(position, 1);
+    for (let j = position; j < members.length; j++) {
+      const a = factor[j * n + j];
+      const b = factor[j * n + j + 1];
+      const length = Math.sqrt(a * a + b * b);
+      const cos = a / length;
+      const sin = b / length;
+      for (let i = j; i < members.length; i++) {
+        const left = factor[i * n + j];
+        const right = factor[i * n + j + 1];
+        factor[i * n + j] = cos * left + sin * right;
+        factor[i * n + j + 1] = cos * right - sin * left;
+      }
+    }
+  }
+
+  /** L⁻¹b, in the members' order, for a `b` indexed like the matrix. */
+  whiten(b: Float64Array, out: Float64Array = new Float64Array(this.members.length)): Float64Array {
+    const { factor, members, n } = this;
+    for (let i = 0; i < members.length; i++) {
+      let sum = b[members[i]];
+      for (let j = 0; j < i; j++) sum -= factor[i * n + j] * out[j];
+      out[i] = sum / factor[i * n + i];
+    }
+    return out;
+  }
+
+  /** (LLᵀ)⁻¹b, in the members' order, for a `b` indexed like the matrix. */
+  solve(b: Float64Array, out?: Float64Array): Float64Array {
+    const { factor, members, n } = this;
+    const x = this.whiten(b, out);
+    for (let i = members.length - 1; i >= 0; i--) {
+      const value = x[i] / factor[i * n + i];
+      x[i] = value;
+      for (let j = 0; j < i; j++) x[j] -= factor[i * n + j] * value;
+    }
+    return x;
+  }
+}
+
+export function isPositiveDefinite(matrix: Float64Array, n: number): boolean {
+  const cholesky = new SubsetCholesky(matrix, n);
+  for (let i = 0; i < n; i++) if (matrix[i * n + i] !== 0 && !cholesky.add(i)) return false;
+  return true;
+}

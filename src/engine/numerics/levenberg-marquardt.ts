@@ -1,0 +1,130 @@
+// Bounded Levenberg-Marquardt (Madsen, Nielsen & Tingleff 2004, Methods for Non-Linear Least
+// Squares Problems, §3.2). Each step solves the damped problem exactly within the box, so a
+// variable at a bound never stalls the others as it would if steps were clipped.
+import { solveBoundedQuadratic, type Box } from './bounded-quadratic.js';
+import { isPositiveDefinite } from './cholesky.js';
+import { dot, multiply } from './columns.js';
+import { updateSecant } from './secant.js';
+
+/** Near a point, cost(x + s) ≈ cost(x) − 2 downhillᵀs + sᵀ hessian s. */
+export interface Linearization {
+  readonly downhill: Float64Array;
+  readonly hessian: Float64Array;
+}
+
+export interface LeastSquares extends Box {
+  /** The sum of squared residuals. */
+  cost(x: Float64Array): number;
+  /** At the point last given to `cost`. */
+  linearize(): Linearization;
+  /** How far each variable may go from `x` in one step. */
+  reach(x: Float64Array): Float64Array;
+  /** The rounding error of a cost. */
+  noise(cost: number): number;
+}
+
+export type Stop = 'converged' | 'no-descent' | 'max-iterations';
+
+export interface Minimum {
+  readonly x: Float64Array;
+  readonly cost: number;
+  readonly iterations: number;
+  readonly stop: Stop;
+}
+
+export interface Limits {
+  readonly maxIterations: number;
+  /** Converged when a step can gain no more than this share of the cost. */
+  readonly tolerance: number;
+}
+
+const LEAST_DAMPING = 1e-13;
+const MOST_DAMPING = 1e12;
+/** After a refused step: enough to shorten the next one. */
+const RETRY_DAMPING = 1e-3;
+
+function gainOf({ downhill, hessian }: Linearization, step: Float64Array): number {
+  return 2 * dot(downhill, step) - dot(step, multiply(hessian, step));
+}
+
+function dampedStep(
+  { downhill, hessian }: Linearization,
+  damping: number,
+  room: Box,
+): Float64Array {
+  const n = downhill.length;
+  const damped = hessian.slice();
+  for (let i = 0; i < n; i++) damped[i * n + i] *= 1 + damping;
+  return solveBoundedQuadratic(damped, downhill, room, new Float64Array(n)).x;
+}
+
+function roomAround(x: Float64Array, problem: LeastSquares): Box {
+  const reach = problem.reach(x);
+  return {
+    lower: x.map((value, i) => Math.max(problem.lower[i] - value, -reach[i])),
+    upper: x.map((value, i) => Math.min(problem.upper[i] - value, reach[i])),
+  };
+}
+
+/** A step that reaches a bound lands exactly on it. */
+function moved(x: Float64Array, step: Float64Array, { lower, upper }: Box): Float64Array {
+  return x.map((value, i) => {
+    if (step[i] <= lower[i] - value) return lower[i];
+    return step[i] >= upper[i] - value ? upper[i] : value + step[i];
+  });
+}
+
+function corrected({ downhill, hessian }: Linearization, correction: Float64Array): Linearization {
+  const n = downhill.length;
+  const moves = (i: number): boolean => hessian[i * n + i] > 0;
+  const sum = hessian.map((value, at) =>
+    moves(at % n) && moves(Math.floor(at / n)) ? value + correction[at] : value,
+  );
+  return { downhill, hessian: sum };
+}
+
+/** Yields the lowest cost so far after each trial step. */
+export function* levenbergMarquardt(
+  problem: LeastSquares,
+  start: Float64Array,
+  { maxIterations, tolerance }: Limits,
+): Generator<number, Minimum> {
+  const n = start.length;
+  let x = start;
+  let cost = problem.cost(x);
+  if (n === 0) return { x, cost, iterations: 0, stop: 'converged' };
+  let plain = problem.linearize();
+  const correction = new Float64Array(n * n);
+  let trustsCorrection = false;
+  let damping = LEAST_DAMPING;
+
+  for (let iterations = 0; ; iterations++) {
+    const room = roomAround(x, problem);
+    const secant = corrected(plain, correction);
+    const model = trustsCorrection && isPositiveDefinite(secant.hessian, n) ? secant : plain;
+    const negligible = tolerance * cost + problem.noise(cost);
+    const fullStep = dampedStep(model, LEAST_DAMPING, room);
+    if (gainOf(model, fullStep) <= negligible) return { x, cost, iterations, stop: 'converged' };
+    const step = damping > LEAST_DAMPING ? dampedStep(model, damping, room) : fullStep;
+    const expected = gainOf(model, step);
+    if (damping > MOST_DAMPING || (damping > 1 && expected <= negligible)) {
+      return { x, cost, iterations, stop: 'no-descent' };
+    }
+    if (iterations >= maxIterations) return { x, cost, iterations, stop: 'max-iterations' };
+
+    const trial = moved(x, step, problem);
+    const trialCost = problem.cost(trial);
+    const gain = cost - trialCost;
+    const [secantMiss, plainMiss] = [gainOf(secant, step) - gain, gainOf(plain, step) - gain];
+    trustsCorrection = Math.abs(secantMiss) <= Math.abs(plainMiss);
+    if (gain > 0) {
+      const next = problem.linearize();
+      const gradientChange = plain.downhill.map((value, i) => value - next.downhill[i]);
+      updateSecant(correction, next.hessian, step, gradientChange);
+      [x, cost, plain] = [trial, trialCost, next];
+      const factor = Math.max(0.1, 1 - (2 * (gain / expected) - 1) ** 3);
+      damping = Math.max(LEAST_DAMPING, damping * factor);
+    } else damping = Math.max(RETRY_DAMPING, damping * 10);
+    yield cost;
+  }
+}

@@ -1,0 +1,7 @@
+/** The speed of light, in µm/s. */
+export const LIGHT_SPEED = 2.99792458e14;
+
+export const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);
+
+/** Where the silicate feature peaks, in µm: the reference of optical depths and emissivities. */
+export const SILICATE_PEAK = 9.7;

@@ -1,0 +1,42 @@
+// Thermal continua, with the constants of Smith, Draine et al. 2007 (ApJ 656, 770).
+import { SILICATE_PEAK } from './constants.js';
+import type { Profile } from './profile.js';
+
+/** 2hc, in MJy/sr·µm³. */
+const PLANCK_SCALE = 3.97289e13;
+/** hc/k, in µm·K. */
+const PLANCK_EXPONENT = 1.4387752e4;
+
+/** `exp` is the faster, and loses nothing away from 0. */
+function expm1(x: number): number {
+  return x > 0.5 ? Math.exp(x) - 1 : Math.expm1(x);
+}
+
+export const blackbody: Profile = {
+  parameters: ['temperature'],
+  evaluate(wavelength, [temperature], out) {
+    const exponent = PLANCK_EXPONENT / temperature;
+    for (let i = 0; i < wavelength.length; i++) {
+      const lam = wavelength[i];
+      out[i] = PLANCK_SCALE / (lam * lam * lam * expm1(exponent / lam));
+    }
+  },
+  differentiate(_index, wavelength, [temperature], values, out) {
+    for (let i = 0; i < wavelength.length; i++) {
+      const x = PLANCK_EXPONENT / (wavelength[i] * temperature);
+      out[i] = (values[i] * x) / (temperature * -Math.expm1(-x));
+    }
+  },
+};
+
+/** A blackbody times the emissivity (9.7/λ)². */
+export const modifiedBlackbody: Profile = {
+  ...blackbody,
+  evaluate(wavelength, p, out) {
+    blackbody.evaluate(wavelength, p, out);
+    for (let i = 0; i < wavelength.length; i++) {
+      const ratio = SILICATE_PEAK / wavelength[i];
+      out[i] *= ratio * ratio;
+    }
+  },
+};
