@@ -19,6 +19,7 @@ function labArguments(given) {
 }
 
 await main(async () => {
+  const parent = process.ppid;
   await install();
   run(buildCommand('node', 'lab'));
   const lab = spawn(PYTHON, ['-m', 'jupyterlab', ...labArguments(process.argv.slice(2))], {
@@ -29,7 +30,10 @@ await main(async () => {
   // A terminal sends Ctrl-C to JupyterLab too, which then asks before it stops.
   process.on('SIGINT', () => process.stdin.isTTY || lab.kill());
   process.on('SIGTERM', () => lab.kill());
-  process.on('SIGHUP', () => lab.kill());
+  // npm signals only the shell between it and us, and some shells die without passing it on.
+  if (process.env.npm_lifecycle_event) {
+    setInterval(() => process.ppid === parent || lab.kill(), 500).unref();
+  }
   const [status] = await once(lab, 'exit');
   process.exitCode = status ?? 1;
 });

@@ -36,6 +36,8 @@ function installPythonPackages() {
   if (!existsSync(PYTHON) || !succeeds([...pip, '--version'], { stdio: 'ignore' })) {
     run([...findPython(), '-m', 'venv', VENV]);
   }
+  // Otherwise our "type": "module" reaches JupyterLab's own scripts in .venv, and breaks them.
+  writeFileSync(join(VENV, 'package.json'), '{ "type": "commonjs" }\n');
   run([...pip, 'install', '--quiet', '--disable-pip-version-check', '--editable', '.[dev]'], {
     env: { PAHLAB_BUILDS_IN_PLACE: '1' },
   });
