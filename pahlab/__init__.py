@@ -1,0 +1,69 @@
+"""Split mid-infrared spectra into starlight, dust, PAH bands, lines and attenuation."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from ._errors import (
+    EngineError,
+    FileError,
+    InstrumentError,
+    OptionError,
+    PackError,
+    PahlabError,
+    PahlabWarning,
+    SpectrumError,
+    TableError,
+    UnitError,
+)
+
+if _TYPE_CHECKING:
+    from ._features import Features
+    from ._inputs import example_spectrum, instruments, read_spectrum
+    from ._model import Model
+
+__version__: str
+
+__all__ = [
+    "EngineError",
+    "Features",
+    "FileError",
+    "InstrumentError",
+    "Model",
+    "OptionError",
+    "PackError",
+    "PahlabError",
+    "PahlabWarning",
+    "SpectrumError",
+    "TableError",
+    "UnitError",
+    "example_spectrum",
+    "instruments",
+    "read_spectrum",
+]
+
+# astropy and specutils take seconds to import, so these load at first use.
+_LAZY = {
+    "Features": "._features",
+    "Model": "._model",
+    "example_spectrum": "._inputs",
+    "instruments": "._inputs",
+    "read_spectrum": "._inputs",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version(__name__)
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import_module(_LAZY[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def _jupyter_labextension_paths() -> list[dict[str, str]]:
+    return [{"src": "labextension", "dest": "pahlab"}]

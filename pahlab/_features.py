@@ -1,0 +1,122 @@
+"""The Features table: an astropy Table that prints and takes bounded parameters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from astropy.table import Column, Row, Table
+from astropy.table.pprint import TableFormatter
+
+from ._errors import TableError
+from ._parameters import (
+    FIELDS,
+    PARAMETER_NAMES,
+    Cell,
+    as_cells,
+    format_parameter,
+    is_hidden,
+    read_parameters,
+)
+
+_DEFAULT_FORMAT = ".4g"
+
+
+def holds_parameters(table: Table, name: object) -> bool:
+    if not (isinstance(name, str) and name in PARAMETER_NAMES and name in table.colnames):
+        return False
+    return set(table[name].dtype.names or ()) == set(FIELDS)
+
+
+def printable(table: Table) -> Table:
+    """Return the table with its parameters as text."""
+    shown = Table(table, copy=False, copy_indices=False)
+    for name in PARAMETER_NAMES:
+        if holds_parameters(table, name):
+            column = table[name]
+            spec = {"pahfit_format": _DEFAULT_FORMAT, **table.meta, **column.meta}["pahfit_format"]
+            text = [format_parameter(cell, spec) for cell in column]
+            shown.replace_column(name, Column(text, dtype=str, unit=column.unit))
+    return shown
+
+
+class _Formatter(TableFormatter):
+    def _pformat_table(self, table: Table, *args: Any, **options: Any) -> Any:
+        if len(args) < 5:  # Otherwise show_dtype is among them.
+            options["show_dtype"] = False
+        return super()._pformat_table(printable(table), *args, **options)
+
+
+class _Row(Row):
+    def __getitem__(self, item: Any) -> Any:
+        value = super().__getitem__(item)
+        if isinstance(value, np.ma.mvoid) and holds_parameters(self.table, item):
+            value = Cell(value.data, mask=value.mask)
+            value.column = self.table[item]
+        return value
+
+    def __setitem__(self, item: Any, value: Any) -> None:
+        if holds_parameters(self.table, item):
+            value = as_cells(tuple(value) if isinstance(value, list) else value, self.table[item])
+        super().__setitem__(item, value)
+
+
+class Features(Table):
+    """One row a feature, indexed by name: ``features.loc["PAH_6.2"]["power"]["val"]``.
+
+    A parameter is (val, min, max). With both bounds NaN it is fixed; one NaN or infinite bound
+    leaves that side open. A parameter that a kind lacks is masked whole. The number format in
+    print is ``meta["pahfit_format"]`` of the column or the table.
+    """
+
+    Row = _Row
+    formatter = _Formatter()
+
+    def mask_feature(self, name: str) -> None:
+        """Leave a feature, or every feature of a group, out of fits until it is unmasked."""
+        for index in self._rows_named(name):
+            self._set_status(index, "masked")
+
+    def unmask_feature(self, name: str) -> None:
+        """Let a masked feature, or those of a group, take part again."""
+        for index in self._rows_named(name):
+            if self["status"][index] == "masked":
+                self._set_status(index, "active")
+
+    def __setitem__(self, item: Any, value: Any) -> None:
+        # astropy would swap in a new column, without the unit, the mask or the room for text.
+        if holds_parameters(self, item):
+            self[item][:] = as_cells(value, self[item])
+        elif isinstance(item, str) and item in self.colnames and self[item].dtype.kind == "U":
+            self[item][:] = value
+        else:
+            super().__setitem__(item, value)
+
+    def insert_row(self, index: int, vals: Any = None, mask: Any = None) -> None:
+        """Add a row before `index`. Columns that a dict leaves out get their defaults."""
+
+        def cell(name: str, value: Any) -> Any:
+            if not holds_parameters(self, name):
+                return value
+            return as_cells(tuple(value) if isinstance(value, list) else value, self[name])
+
+        if isinstance(vals, Mapping):
+            vals = {name: cell(name, value) for name, value in vals.items()}
+        elif vals is not None and len(vals) == len(self.columns):
+            vals = [cell(name, value) for name, value in zip(self.colnames, vals, strict=True)]
+        super().insert_row(index, vals, mask)
+
+    def _rows_named(self, name: str) -> list[int]:
+        for column in ("name", "group"):
+            rows = [index for index, text in enumerate(self[column].tolist()) if text == name]
+            if rows:
+                return rows
+        raise TableError(f"No feature or group is named {name!r}: see features['name'].")
+
+    def _set_status(self, index: int, status: str) -> None:
+        self["status"][index] = status
+        self["note"][index] = "masked by the user" if status == "masked" else ""
+        feature = {"status": status, "fwhmSource": self["fwhm_source"].tolist()[index]}
+        for name in PARAMETER_NAMES:
+            parameter = read_parameters(self[name])[index]
+            if parameter is not None:
+                self[name].mask["val"][index] = is_hidden({**feature, name: parameter}, name)

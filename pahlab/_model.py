@@ -1,0 +1,229 @@
+"""The Model: a Features table, and what can be done with it."""
+
+from __future__ import annotations
+
+import copy
+import html
+import os
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+from astropy.table import Table
+
+from . import _curves, _files, _spectra
+from ._engine import call
+from ._errors import PahlabError, TableError, warn
+from ._features import Features
+from ._files import PathLike
+from ._spectra import Spectra
+from ._state import Observer, State, checked
+from ._wire import Record
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ._widgets import Workbench
+
+
+class Model:
+    """Features to fit to a spectrum. Start from `Model.from_yaml` or `Model.from_saved`.
+
+    `Model(features)` makes one from a copy of a Features table.
+    """
+
+    def __init__(self, features: Table) -> None:
+        self._state = State(checked(features))
+
+    @classmethod
+    def from_yaml(cls, pack: PathLike | Iterable[PathLike], *more: PathLike) -> Self:
+        """Make a model from science packs, merged: each is a built-in name or a file's path."""
+        packs = [*pack] if isinstance(pack, Iterable) and not isinstance(pack, str) else [pack]
+        return cls._of(call("readPacks", packs=[_pack_source(item) for item in (*packs, *more)]))
+
+    @classmethod
+    def from_saved(cls, path: PathLike) -> Self:
+        """Load the ECSV file that `save` wrote."""
+        file = _files.as_path(path)
+        return cls._of(call("readTable", bytes=_files.read_bytes(file), name=file.name))
+
+    @property
+    def features(self) -> Features:
+        """The live table: edits in place take effect, and a fit updates this same object."""
+        return self._state.view()
+
+    @features.setter
+    def features(self, features: Table) -> None:
+        self._state.assign(features)
+
+    @property
+    def fit_info(self) -> dict[str, Any] | None:
+        """How the fit that gave the present values went; None before one and after an edit."""
+        info: Record | None = self._snapshot()[1]["fit"]
+        return copy.deepcopy(info)
+
+    def guess(
+        self,
+        spec: Spectra,
+        redshift: float | None = None,
+        integrate_line_flux: bool = False,
+        calc_line_fwhm: bool = True,
+    ) -> None:
+        """Set starting values from a spectrum. The default fitter needs none.
+
+        `calc_line_fwhm=False` keeps the line widths that the table has. `integrate_line_flux` is
+        accepted for PAHFIT's scripts, and changes nothing.
+        """
+        spectrum = _spectra.to_engine(spec, redshift)
+        options = {"useInstrumentFwhm": None if calc_line_fwhm else False}
+        revision, table = self._snapshot()
+        result = call("guess", table=table, spectrum=spectrum, options=options)
+        self._accept(result["table"], revision, "guess")
+        warn(result["warnings"])
+
+    def fit(
+        self,
+        spec: Spectra,
+        redshift: float | None = None,
+        maxiter: int = 1000,
+        verbose: bool = True,
+        use_instrument_fwhm: bool | None = None,
+        fitter: str = "separable",
+        error_floor: float = 0,
+    ) -> None:
+        """Fit an observed spectrum, or a list of segments. Results go to `features` and `fit_info`.
+
+        `redshift` overrides the spectrum's. `use_instrument_fwhm` True takes every line's width
+        from the instrument and False keeps the table's; by default only the user's are kept.
+        `error_floor` adds that fraction of the flux to σ, in quadrature. An error or an interrupt
+        leaves the model as it was.
+        """
+        spectrum = _spectra.to_engine(spec, redshift)
+        options = {
+            "maxiter": maxiter,
+            "useInstrumentFwhm": use_instrument_fwhm,
+            "fitter": fitter,
+            "errorFloor": error_floor,
+        }
+        revision, table = self._snapshot()
+        fitted = call("fit", table=table, spectrum=spectrum, options=options)
+        self._accept(fitted, revision, "fit")
+        if verbose:
+            print(_describe_fit(fitted["fit"]))
+        warn(fitted["fit"]["warnings"])
+
+    def tabulate(
+        self,
+        instrumentname: str | Sequence[str] | None = None,
+        redshift: float | None = None,
+        wavelengths: Any = None,
+        feature_mask: Any = None,
+        components: bool = False,
+    ) -> Any:
+        """Return the model as a Spectrum, in the observed frame and the user's flux unit.
+
+        `wavelengths` is a Spectrum (whose instrument, redshift and unit become the defaults), a
+        list of them (for a list back), a Quantity, an array in µm, or None for a fine grid.
+        `feature_mask` is one flag a row, or names of features, groups and kinds; attenuation
+        applies only when it is among them. `components=True` gives a dict from feature name to
+        Spectrum: attenuated flux or, for an attenuation or absorption, transmission.
+        """
+        options = {
+            "instrument": _spectra.instrument_for_engine(instrumentname),
+            "redshift": None if redshift is None else _spectra.as_redshift(redshift),
+            "select": _curves.selection(feature_mask),
+            "components": bool(components),
+        }
+        return _curves.tabulate(self._snapshot()[1], wavelengths, options)
+
+    def plot(
+        self, spec: Spectra, redshift: float | None = None, *, scalefac_resid: float = 2
+    ) -> Figure:
+        """Draw the data, the model and its components, the attenuation and the residuals.
+
+        The residual axis spans `scalefac_resid` times the range that holds 95% of them.
+        """
+        from ._plot import plot
+
+        return plot(self._snapshot()[1], _spectra.to_engine(spec, redshift), scalefac_resid)
+
+    def explore(self, spec: Spectra, redshift: float | None = None) -> Workbench:
+        """Open the live table and viewer in JupyterLab."""
+        from ._widgets import Workbench
+
+        return Workbench(self, spec, redshift)
+
+    def save(self, path: PathLike, overwrite: bool = False) -> None:
+        """Write the table as ECSV, for `Model.from_saved` or astropy's `Table.read`."""
+        text = call("writeTable", table=self._snapshot()[1])
+        _files.write_text(_files.as_path(path), text, overwrite)
+        if own := self._state.own_columns():
+            warn([f"The added columns {own} are not saved: use features.write to keep them."])
+
+    def copy(self) -> Self:
+        """Return an independent model with the same features and fit."""
+        return self._of(self._snapshot()[1])
+
+    def __reduce__(self) -> tuple[Callable[[Record], Self], tuple[Record]]:
+        return self._of, (self._snapshot()[1],)
+
+    def __repr__(self) -> str:
+        return "\n".join([*self._summary(), *self._lines(html=False)])
+
+    def _repr_html_(self) -> str:
+        summary = [f"<p>{html.escape(line)}</p>" for line in self._summary()]
+        return "\n".join(["<div>", *summary, *self._lines(html=True), "</div>"])
+
+    @classmethod
+    def _of(cls, table: Record) -> Self:
+        model = cls.__new__(cls)
+        model._state = State(table)
+        return model
+
+    def _snapshot(self) -> tuple[int, Record]:
+        """Pick up edits, raising on a bad one. Return the revision and its table, to read only."""
+        return self._state.snapshot()
+
+    def _adopt(self, table: Record, base_revision: int) -> int | None:
+        """Take the page's table. Return the new revision, or None if the model has moved on."""
+        return self._state.adopt(call("checkTable", table=table), base_revision)
+
+    def _observe(self, callback: Observer) -> Callable[[], None]:
+        """Call `callback(revision, table)`, under the lock, after every change. Return its undo."""
+        return self._state.observe(callback)
+
+    def _accept(self, table: Record, base_revision: int, action: str) -> None:
+        if self._state.adopt(table, base_revision) is None:
+            raise TableError(
+                f"The model was edited during the {action}, and the edit is kept: {action} again."
+            )
+
+    def _summary(self) -> list[str]:
+        try:
+            table = self._snapshot()[1]
+        except PahlabError as error:
+            return ["Model with an edit that cannot be used", str(error)]
+        statuses = [row["status"] for row in table["features"]]
+        facts = [f"{statuses.count(status)} {status}" for status in sorted(set(statuses))]
+        if table["instrument"]:
+            facts += [*table["instrument"], f"z = {table['redshift']:g}"]
+        fit = _describe_fit(table["fit"]) if table["fit"] else "Not fitted, or edited since."
+        return [f"Model: {', '.join(facts)}", fit]
+
+    def _lines(self, html: bool) -> list[str]:
+        return list(self.features.pformat(max_lines=-1, max_width=-1, html=html))
+
+
+def _pack_source(pack: object) -> Record:
+    """A file wins over a built-in pack of the same name. A name with a folder is always a file."""
+    path = _files.as_path(pack)
+    if os.path.isfile(path) or not isinstance(pack, str) or os.path.dirname(pack):
+        return {"name": str(path), "text": _files.read_text(path)}
+    return {"name": pack}
+
+
+def _describe_fit(info: Record) -> str:
+    outcome = "Converged" if info["converged"] else f"Not converged ({info['reason']})"
+    return (
+        f"{outcome}: chi2 = {info['chi2']:.6g} for {info['dof']} degrees of freedom, "
+        f"in {info['seconds']:.2g} s."
+    )

@@ -1,0 +1,101 @@
+"""A model's table, shared by the user's code, running fits and widgets on other threads."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from astropy.table import Table
+
+from . import _tables
+from ._engine import call
+from ._errors import PahlabError
+from ._features import Features
+from ._wire import Record
+
+Observer = Callable[[int, Record], None]
+
+
+def checked(features: Table, before: Record | None = None) -> Record:
+    table: Record = call("checkTable", table=_tables.to_engine(features, before))
+    return table
+
+
+class State:
+    """Holds the engine's table, which is replaced and never changed, and its live Features view.
+
+    Edits to the view cannot be observed, so each operation first looks for them. A bad edit stays
+    in the view for the user to mend, and stops every operation until then.
+    """
+
+    def __init__(self, table: Record) -> None:
+        self._lock = threading.RLock()
+        self._table = table
+        self._revision = 0
+        self._observers: list[Observer] = []
+        self._view: Features | None = None
+        # The fingerprint of the unedited view; None while the view is being rewritten.
+        self._shown: list[object] | None = None
+
+    def view(self) -> Features:
+        with self._lock:
+            if self._view is None:
+                self._view = Features(masked=True)
+            # An edit may take several statements, and a bad one must stay within reach.
+            with suppress(PahlabError):
+                self._pick_up_edits()
+            return self._view
+
+    def own_columns(self) -> list[str]:
+        """Return the names of the columns that the user added."""
+        names = [] if self._view is None else self._view.colnames
+        return [name for name in names if name not in _tables.COLUMNS]
+
+    def snapshot(self) -> tuple[int, Record]:
+        with self._lock:
+            self._pick_up_edits()
+            return self._revision, self._table
+
+    def adopt(self, table: Record, base_revision: int) -> int | None:
+        with self._lock:
+            try:
+                self._pick_up_edits()
+            except PahlabError:
+                return None
+            return self._commit(table) if base_revision == self._revision else None
+
+    def assign(self, features: Table) -> None:
+        with self._lock:
+            if self._view is not None and features is self._view:
+                self._pick_up_edits()
+            else:
+                self._commit(checked(features))
+
+    def observe(self, callback: Observer) -> Callable[[], None]:
+        def unsubscribe() -> None:
+            with self._lock, suppress(ValueError):
+                self._observers.remove(callback)
+
+        with self._lock:
+            self._observers.append(callback)
+        return unsubscribe
+
+    def _pick_up_edits(self) -> None:
+        if self._view is None:
+            return
+        if self._shown is None:
+            self._refresh()
+        elif _tables.fingerprint(self._view) != self._shown:
+            self._commit(checked(self._view, self._table))
+
+    def _commit(self, table: Record) -> int:
+        revision = self._revision + 1
+        self._shown, self._table, self._revision = None, table, revision
+        self._refresh()
+        for callback in list(self._observers):
+            callback(revision, table)
+        return revision
+
+    def _refresh(self) -> None:
+        if self._view is not None:
+            _tables.show(self._table, self._view)
+            self._shown = _tables.fingerprint(self._view)
