@@ -116,3 +116,15 @@ export function toMicrons(values: Float64Array, from: string): Float64Array {
       return fail('it is no wavelength, frequency or wavenumber');
   }
 }
+
+/** Whether two spellings mean one unit. One that the parser does not know equals only itself. */
+export function isSameUnit(a: string, b: string): boolean {
+  if (a === b) return true;
+  try {
+    const [one, other] = [a, b].map((text) => parseUnit(text, refuser('known', text, b)));
+    const isSameSize = Math.abs(sizeIn(one, other.decades) / other.factor - 1) < 1e-12;
+    return isSameSize && one.dimensions.join() === other.dimensions.join();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,92 @@
+// IPAC tables: `\keyword = value` lines, up to four `|` lines (names, types, units, nulls), then
+// rows whose values lie between the bars.
+import { fileError, type Column, type Format, type RawTable, type Source } from './raw-table.js';
+import { columnNumbers, cutShortWarnings, parseNumber, wrongCellCount } from './text.js';
+import type { TextRow } from './text.js';
+
+const MOST_HEADER_LINES = 4;
+const isHeader = (line: string): boolean => /^\s*\|/.test(line);
+const isSkipped = (line: string): boolean => /^\s*(?:$|[\\#])/.test(line);
+/** Older files pad their header cells with dashes. */
+const withoutDashes = (cell = ''): string => /[^-\s](?:.*[^-\s])?/.exec(cell)?.[0] ?? '';
+
+function headerCells(line: string): string[] {
+  const cells = line.trim().replace(/\|$/, '').split('|');
+  return cells.slice(1).map((cell) => cell.trim());
+}
+
+function readKeywords(lines: readonly string[]): Map<string, string> {
+  const keywords = new Map<string, string>();
+  for (const line of lines) {
+    const match = /^\\([^\s=]+)\s*=\s*(?:'([^']*)'|"([^"]*)"|(.*))/.exec(line);
+    if (!match) continue;
+    const value = match[2] ?? match[3] ?? match[4].split(/\s\//)[0];
+    keywords.set(match[1].toUpperCase(), value.trim());
+  }
+  return keywords;
+}
+
+/** The cells between the bars, or null when a value runs under a bar or outside them. */
+function alignedCells(line: string, bars: readonly number[]): string[] | null {
+  const outside = line.slice(0, bars[0]) + line.slice(bars[bars.length - 1]);
+  if (line.includes('\t') || outside.trim() || bars.some((at) => line[at]?.trim())) return null;
+  return bars.slice(1).map((end, i) => line.slice(bars[i] + 1, end).trim());
+}
+
+function read(source: Source): RawTable[] {
+  const { name: file } = source;
+  const lines = source.lines();
+  const start = lines.findIndex(isHeader);
+  if (start < 0) {
+    throw fileError(file, 'found no IPAC header such as |wavelength|flux|; check format=');
+  }
+  const names = headerCells(lines[start]).map(withoutDashes);
+  const bars = [...lines[start].matchAll(/\|/g)].map(({ index }) => index);
+  const header: string[][] = [];
+  const rows: TextRow[] = [];
+  let hasText = false;
+  for (let i = start; i < lines.length; i++) {
+    const line = lines[i];
+    if (isSkipped(line)) continue;
+    let cells: string[];
+    if (isHeader(line) && rows.length === 0 && header.length < MOST_HEADER_LINES) {
+      header.push((cells = headerCells(line)));
+      hasText = header[1]?.some((type) => /^(?:c|da)/i.test(withoutDashes(type))) ?? false;
+    } else {
+      // Edited files drift from their bars, so one word a column is trusted first, unless text
+      // columns may hold spaces. Blanks at the end of an unfinished line are not missing values.
+      const words = line.trim().split(/\s+/);
+      const isComplete = words.length === names.length;
+      const isUnfinished = i === lines.length - 1 && !isComplete && !line.slice(bars.at(-2)).trim();
+      const trustsWords = isUnfinished || (isComplete && !hasText);
+      cells = trustsWords ? words : (alignedCells(line, bars) ?? words);
+      // Two numbers in one cell: the line has drifted and lacks a value, so its gaps mean nothing.
+      if (!hasText && cells.some((cell) => /\s/.test(cell))) cells = words;
+      rows.push({ line: i + 1, cells });
+    }
+    if (cells.length !== names.length) wrongCellCount(file, { line: i + 1, cells }, names.length);
+  }
+
+  const [, , units = [], nulls = []] = header;
+  const columns = names.map((name, index): Column => {
+    const missing = nulls[index] ?? '';
+    const numbers = (): Float64Array => {
+      const marked = rows.map(({ line, cells }) => ({
+        line,
+        cells: [cells[index] === missing ? '' : cells[index]],
+      }));
+      const missingNumber = parseNumber(missing);
+      return columnNumbers(file, marked, 0, name).map((x) => (x === missingNumber ? NaN : x));
+    };
+    return { name, unit: withoutDashes(units[index]) || null, numbers };
+  });
+  const keywords = readKeywords(lines.slice(0, start));
+  return [{ columns, keywords, warnings: cutShortWarnings(file, lines) }];
+}
+
+export const ipac: Format = {
+  name: 'ipac',
+  recognises: (source) =>
+    source.lines().some((line) => /^\s*\|[ -~\t\u00a0-\uffff]*\|\s*$/.test(line)),
+  read,
+};

@@ -1,0 +1,166 @@
+// Reads a saved Features table, as we wrote it or as astropy wrote it again.
+import { PahlabError, quote } from '../errors.js';
+import { checkTable } from '../features/check.js';
+import type { Parameter } from '../features/parameter.js';
+import { PARAMETER_NAMES } from '../features/table.js';
+import type { Feature, FeatureTable, FitInfo, ParameterName } from '../features/table.js';
+import { isSameUnit } from '../spectrum/units.js';
+import { asText, lookUp, parseEcsv, type Ecsv } from './ecsv.js';
+import { fileError } from './raw-table.js';
+import { FIT_FIELDS, FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
+import { PARAMETER_FIELDS, parameterUnits } from './saved-layout.js';
+import { decodeUnicode, notANumber, parseNumber, splitLines } from './text.js';
+
+export { writeTable } from './write-table.js';
+
+const TEXT_COLUMNS = Object.entries({ ...LEADING_COLUMNS, ...TRAILING_COLUMNS });
+/** Where an empty cell means that the row lacks the property. */
+const OPTIONAL_KEYS: readonly (keyof Feature)[] = ['model', 'geometry', 'fwhmSource'];
+const SAVE_AGAIN = 'undo any edit to it, or save the model again';
+
+function badMeta(file: string, key: string): never {
+  throw fileError(file, `${key} in the header is missing or not valid; ${SAVE_AGAIN}`);
+}
+
+function metaNumber(file: string, key: string, value: unknown): number {
+  const text = asText(value)?.replace(/\.(?=nan|inf)/i, '') ?? badMeta(file, key);
+  return parseNumber(text) ?? badMeta(file, key);
+}
+
+function metaTexts(file: string, key: string, value: unknown): string[] {
+  const areTexts = Array.isArray(value) && value.every((item) => typeof item === 'string');
+  return areTexts ? value : badMeta(file, key);
+}
+
+function checkVersion(file: string, { meta, columns }: Ecsv): void {
+  const text = lookUp(meta, 'pahlab', 'format_version');
+  if (text === undefined) {
+    throw fileError(
+      file,
+      columns.some(({ name }) => name === 'kind')
+        ? "it was not saved by pahlab, and PAHFIT's tables are not read; fit again from the science pack"
+        : 'it is not a saved Features table; if it is a spectrum, use read_spectrum',
+    );
+  }
+  const version = metaNumber(file, 'format_version', text);
+  if (!Number.isInteger(version) || version < 1) badMeta(file, 'format_version');
+  if (version > FORMAT_VERSION) {
+    const problem = `it has format version ${version}, and this pahlab reads up to ${FORMAT_VERSION}`;
+    throw fileError(file, `${problem}; upgrade pahlab`);
+  }
+}
+
+/** A column that was converted in astropy must not be read as if it had our unit. */
+function checkUnit(file: string, { meta }: Ecsv, name: string, wanted: string | null): void {
+  const found = asText(lookUp(meta, '__serialized_columns__', name, 'unit', 'unit'));
+  if (found === null || (wanted !== null && isSameUnit(found, wanted))) return;
+  const remedy = wanted === null ? 'remove the unit' : `convert it to ${quote(wanted)}`;
+  throw fileError(file, `column ${quote(name)} is in ${quote(found)}; ${remedy}`);
+}
+
+function readFit(file: string, fit: unknown): FitInfo | null {
+  if (!(fit instanceof Map)) return null;
+  const entries = Object.entries(FIT_FIELDS).map(([key, type]) => {
+    const value: unknown = fit.get(key);
+    const place = `fit.${key}`;
+    if (type === 'texts') return [key, metaTexts(file, place, value)];
+    if (type === 'text') return [key, metaTexts(file, place, [value])[0]];
+    const number = metaNumber(file, place, value);
+    return [key, type === 'boolean' ? number === 1 : number];
+  });
+  return Object.fromEntries(entries) as FitInfo;
+}
+
+function readInstrument(file: string, value: unknown): string[] | null {
+  if (typeof value === 'object') return metaTexts(file, 'instrument', value);
+  const pattern = asText(value);
+  return pattern === null ? null : [pattern];
+}
+
+/** The text that each escaped cell stands for. */
+function readEscapes(file: string, value: unknown): Map<string, string> {
+  const unescape = (cell: string): string => {
+    try {
+      return String(JSON.parse(cell));
+    } catch {
+      return badMeta(file, 'escaped_text');
+    }
+  };
+  return new Map(metaTexts(file, 'escaped_text', value).map((cell) => [cell, unescape(cell)]));
+}
+
+/** The rows are not yet checked. */
+function readFeatures(file: string, { columns, meta, rows }: Ecsv): Feature[] {
+  const positions = new Map(columns.map(({ name }, i) => [name, i]));
+  const require = (column: string): void => {
+    if (!positions.has(column)) throw fileError(file, `it has no column ${column}; ${SAVE_AGAIN}`);
+  };
+  TEXT_COLUMNS.forEach(([column]) => require(column));
+  // A parameter may be absent whole, as it is from a file older than the parameter.
+  for (const name of PARAMETER_NAMES) {
+    if (columns.some((column) => column.name.split('.')[0] === name)) {
+      PARAMETER_FIELDS.forEach((field) => require(`${name}.${field}`));
+    }
+  }
+  const escapes = readEscapes(file, lookUp(meta, 'pahlab', 'escaped_text') ?? []);
+  const held = lookUp(meta, 'pahlab', 'held_back');
+  const heldBack = new Map<unknown, unknown>(
+    Array.isArray(held) ? held.map((entry: unknown) => [lookUp(entry, 'name'), entry]) : [],
+  );
+
+  return rows.map(({ line, cells }) => {
+    const place = `${file}, line ${line}`;
+    const cell = (column: string): string => cells[positions.get(column) ?? -1] ?? '';
+    const feature: Partial<Record<keyof Feature, string | Parameter>> = {};
+    for (const [column, key] of TEXT_COLUMNS) {
+      const text = escapes.get(cell(column)) ?? cell(column);
+      if (text !== '' || !OPTIONAL_KEYS.includes(key)) feature[key] = text;
+    }
+    const heldValue = (name: ParameterName): number => {
+      const text = lookUp(heldBack.get(feature.name), name);
+      if (text !== undefined) return metaNumber(file, 'held_back', text);
+      throw fileError(place, `${quote(feature.name)} has bounds but no ${name}; fill in its value`);
+    };
+    for (const name of PARAMETER_NAMES) {
+      const keys = PARAMETER_FIELDS.map((field) => `${name}.${field}`);
+      const isFilled = keys.map((key) => cell(key) !== '' && cell(`${key}.mask`) !== 'True');
+      if (!isFilled.includes(true)) continue;
+      const [val, min, max] = keys.map((key, i) =>
+        isFilled[i] ? (parseNumber(cell(key)) ?? notANumber(place, key, cell(key))) : NaN,
+      );
+      feature[name] = { val: isFilled[0] ? val : heldValue(name), min, max };
+    }
+    return feature as Feature;
+  });
+}
+
+/** Runs a check that knows no file, and puts the file's name before its message. */
+function inFile<T>(file: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof PahlabError)) throw error;
+    throw new PahlabError(error.topic, `${file}: ${error.message}`);
+  }
+}
+
+/** `name` is for messages. */
+export function readTable(bytes: Uint8Array, name: string): FeatureTable {
+  const text = decodeUnicode(bytes);
+  if (text === null) throw fileError(name, 'it is not Unicode text; give an ECSV file in UTF-8');
+  const saved = parseEcsv(name, splitLines(text));
+  checkVersion(name, saved);
+  const { meta } = saved;
+  const flux = lookUp(meta, 'user_unit', 'flux');
+  const fluxUnit = asText(lookUp(flux, 'unit') ?? flux);
+  const units = inFile(name, () => parameterUnits(fluxUnit));
+  for (const parameter of PARAMETER_NAMES) checkUnit(name, saved, parameter, units[parameter]);
+  const table: FeatureTable = {
+    features: readFeatures(name, saved),
+    instrument: readInstrument(name, meta.get('instrument')),
+    redshift: metaNumber(name, 'redshift', meta.get('redshift')),
+    fluxUnit,
+    fit: readFit(name, lookUp(meta, 'pahlab', 'fit')),
+  };
+  return inFile(name, () => checkTable(table));
+}

@@ -1,0 +1,96 @@
+// Decoding and number parsing for the text formats.
+import { strFromU8, strToU8 } from 'fflate';
+import { quote } from '../errors.js';
+import { COPY_AGAIN, fileError, type Source } from './raw-table.js';
+
+export function latin1(bytes: Uint8Array): string {
+  return strFromU8(bytes, true);
+}
+
+function decodeUtf8(bytes: Uint8Array): string | null {
+  try {
+    const text = strFromU8(bytes);
+    // Hosts differ in what they do with bad bytes, but none can encode them back.
+    const again = strToU8(text);
+    return again.length === bytes.length && again.every((b, i) => b === bytes[i]) ? text : null;
+  } catch {
+    return null;
+  }
+}
+
+function decodeUtf16(bytes: Uint8Array, littleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const unit = (_: unknown, i: number): string =>
+    String.fromCharCode(view.getUint16(2 * i, littleEndian));
+  return Array.from({ length: bytes.length >> 1 }, unit).join('');
+}
+
+/** UTF-8, or UTF-16 with a byte-order mark; null for any other encoding. */
+export function decodeUnicode(bytes: Uint8Array): string | null {
+  const startsWith = (...mark: number[]): boolean => mark.every((b, i) => bytes[i] === b);
+  if (startsWith(0xff, 0xfe)) return decodeUtf16(bytes.subarray(2), true);
+  if (startsWith(0xfe, 0xff)) return decodeUtf16(bytes.subarray(2), false);
+  return decodeUtf8(startsWith(0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes);
+}
+
+/** The last line is empty when the text ends with a line break. */
+export function splitLines(text: string): string[] {
+  return text.replace(/\x1a$/, '').split(/\r*\n|\r/); // eslint-disable-line no-control-regex -- DOS end mark
+}
+
+export function openSource(bytes: Uint8Array, name: string): Source {
+  let lines: string[] | undefined;
+  // Latin-1 is a safe guess for a spectrum, where only µ and Å matter beyond ASCII.
+  return {
+    name,
+    bytes,
+    lines: () => (lines ??= splitLines(decodeUnicode(bytes) ?? latin1(bytes))),
+  };
+}
+
+const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?$/i;
+const INFINITE = /^[-+]?inf(?:inity)?$/i;
+const MISSING = /^(?:|[-+]?nan|null|none|indef|#?n\/a|na|-+)$/i;
+
+/** NaN for a mark of a missing value, and undefined for text that is no number. */
+export function parseNumber(text: string): number | undefined {
+  const cell = text.trim().replace(/−/g, '-');
+  if (DECIMAL.test(cell)) return Number(cell.replace(/d/i, 'e'));
+  if (INFINITE.test(cell)) return cell.startsWith('-') ? -Infinity : Infinity;
+  if (MISSING.test(cell)) return NaN;
+  return /^true$/i.test(cell) ? 1 : /^false$/i.test(cell) ? 0 : undefined;
+}
+
+export function notANumber(place: string, column: string, cell: string): never {
+  const remedy = 'write it like 1.5e-3, or as nan if it is missing';
+  throw fileError(place, `${quote(cell)} in column ${quote(column)} is not a number; ${remedy}`);
+}
+
+export interface TextRow {
+  /** Counted from 1. */
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+export function columnNumbers(
+  file: string,
+  rows: readonly TextRow[],
+  index: number,
+  column: string,
+): Float64Array {
+  return Float64Array.from(rows, ({ line, cells }) => {
+    const cell = cells[index];
+    return parseNumber(cell) ?? notANumber(`${file}, line ${line}`, column, cell);
+  });
+}
+
+export function wrongCellCount(file: string, { line, cells }: TextRow, columns: number): never {
+  const problem = `found ${cells.length} values for ${columns} columns`;
+  throw fileError(`${file}, line ${line}`, `${problem}; correct the line, or else ${COPY_AGAIN}`);
+}
+
+/** A number that is cut short is still a number, so a missing line break is the only sign. */
+export function cutShortWarnings(file: string, lines: readonly string[]): string[] {
+  if (!lines[lines.length - 1].trim()) return [];
+  return [`${file}: the last line has no line break; check that the file is not truncated.`];
+}

@@ -1,0 +1,121 @@
+// From a table of any format to a segment in µm, with its unusable rows masked.
+import { PahlabError, quote } from '../errors.js';
+import { isUsable, type Segment } from '../spectrum/spectrum.js';
+import { convertFlux, parseFluxUnit, toMicrons } from '../spectrum/units.js';
+import { findFlags, type SpectrumColumns } from './columns.js';
+import { fileError, type Column, type RawTable } from './raw-table.js';
+
+/** The user's units, which replace the file's. */
+export interface UnitOverrides {
+  readonly wavelengthUnit?: string | null;
+  readonly fluxUnit?: string | null;
+}
+
+/** Runs `use` on a column's unit, so that any error names the file and the argument that helps. */
+function withUnit<T>(
+  file: string,
+  column: Column,
+  override: string | null | undefined,
+  [argument, example]: readonly [string, string],
+  use: (unit: string) => T,
+): T {
+  const place = `${file}, column ${quote(column.name)}`;
+  const unit = override ?? column.unit;
+  if (unit === null) {
+    const remedy = `pass ${argument}=, as in ${argument}='${example}'`;
+    throw new PahlabError('unit', `${place}: the file gives no unit; ${remedy}.`);
+  }
+  try {
+    return use(unit);
+  } catch (error) {
+    if (!(error instanceof PahlabError)) throw error;
+    const message =
+      unit === override
+        ? `${argument}=: ${error.message}`
+        : `${place}: ${error.message} Pass ${argument}= to replace the file's unit.`;
+    throw new PahlabError('unit', message);
+  }
+}
+
+/** σ on the scale of the flux's numbers, so that it follows the flux into an overriding unit. */
+function readSigma(
+  file: string,
+  sigma: Column,
+  fluxUnit: string,
+  microns: Float64Array,
+): Float64Array {
+  const values = sigma.numbers();
+  if (sigma.unit === null || sigma.unit === fluxUnit) return values;
+  try {
+    return convertFlux(values, microns, sigma.unit, fluxUnit);
+  } catch (error) {
+    if (!(error instanceof PahlabError)) throw error;
+    throw new PahlabError(
+      'unit',
+      `${file}, column ${quote(sigma.name)}: errors in ${quote(sigma.unit)} do not convert to ` +
+        `the flux's ${quote(fluxUnit)}; choose a standard deviation, or none, with columns=.`,
+    );
+  }
+}
+
+function sameLength(file: string, column: Column, values: Float64Array, rows: number): void {
+  if (values.length === rows) return;
+  const problem = `column ${quote(column.name)} has ${values.length} values for ${rows} wavelengths`;
+  throw fileError(file, `${problem}; choose columns of one length with columns=`);
+}
+
+function describeMasked(segment: Segment, flagged: Uint8Array, mask: Uint8Array): string {
+  const count = (rows: Uint8Array): number => rows.reduce((sum, bit) => sum + bit, 0);
+  const withoutSigma = { ...segment, sigma: null };
+  const badValues = count(flagged.map((flag, i) => Number(!flag && !isUsable(withoutSigma, i))));
+  const causes = [
+    [count(flagged), 'flagged'],
+    [badValues, 'without a valid wavelength or flux'],
+    [count(mask) - count(flagged) - badValues, 'without a positive error'],
+  ].filter(([rows]) => rows !== 0);
+  const list = causes.map((cause) => cause.join(' ')).join(', ');
+  return `${segment.label}: masked ${count(mask)} of ${mask.length} rows (${list}).`;
+}
+
+/** The segment has no instrument yet. */
+export function toSegment(
+  file: string,
+  table: RawTable,
+  columns: SpectrumColumns,
+  units: UnitOverrides,
+): { segment: Segment; warnings: string[] } {
+  const axis = columns.wavelength.numbers();
+  if (axis.length === 0) throw fileError(file, 'the table has no rows; give one that holds data');
+  const wavelength = withUnit(
+    file,
+    columns.wavelength,
+    units.wavelengthUnit,
+    ['wavelength_unit', 'um'],
+    (unit) => toMicrons(axis, unit),
+  );
+  const fluxUnit = withUnit(
+    file,
+    columns.flux,
+    units.fluxUnit,
+    ['flux_unit', 'MJy/sr'],
+    (unit) => parseFluxUnit(unit).canonical,
+  );
+  const flux = columns.flux.numbers();
+  sameLength(file, columns.flux, flux, axis.length);
+  let sigma: Float64Array | null = null;
+  if (columns.sigma) {
+    sigma = readSigma(file, columns.sigma, columns.flux.unit ?? fluxUnit, wavelength);
+    sameLength(file, columns.sigma, sigma, axis.length);
+  }
+  const flagged = new Uint8Array(axis.length);
+  for (const { column, isBad } of findFlags(table, columns)) {
+    const flags = column.numbers();
+    sameLength(file, column, flags, axis.length);
+    flags.forEach((flag, i) => (flagged[i] |= Number(isBad(flag))));
+  }
+
+  const segment = { wavelength, flux, sigma, mask: null, fluxUnit, instrument: null, label: file };
+  const mask = flagged.map((flag, i) => flag | Number(!isUsable(segment, i)));
+  if (!mask.includes(1)) return { segment, warnings: [] };
+  return { segment: { ...segment, mask }, warnings: [describeMasked(segment, flagged, mask)] };
+}

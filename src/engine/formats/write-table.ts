@@ -1,0 +1,142 @@
+// The Features table as ECSV, laid out as astropy writes structured, masked columns.
+import { isHidden, PARAMETER_NAMES } from '../features/table.js';
+import type { Feature, FeatureTable, FitInfo } from '../features/table.js';
+import { FIT_FIELDS, FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
+import { PARAMETER_FIELDS, parameterUnits } from './saved-layout.js';
+
+const EMPTY = '""';
+
+/** The shortest digits that give the value back, with the point that YAML 1.1 needs in a float. */
+function cellNumber(value: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+  const digits = Object.is(value, -0) ? '-0' : String(value);
+  return digits.includes('.') ? digits : digits.replace(/e|$/, '.0$&');
+}
+
+function yamlNumber(value: number): string {
+  return cellNumber(value).replace(/nan|inf/, '.$&');
+}
+
+const hex = (character: string, digits: number): string =>
+  (character.codePointAt(0) ?? 0).toString(16).padStart(digits, '0');
+
+/** Quoted and in ASCII, so that it is a string on one line to every YAML reader. */
+function yamlText(text: string): string {
+  return JSON.stringify(text).replace(/[^ -~]/gu, (character) =>
+    character.length > 1 ? `\\U${hex(character, 8)}` : `\\u${hex(character, 4)}`,
+  );
+}
+
+const yamlTexts = (texts: readonly string[]): string => `[${texts.map(yamlText).join(', ')}]`;
+const yamlUnit = (unit: string): string => `!astropy.units.Unit {unit: ${yamlText(unit)}}`;
+
+/**
+ * Astropy trims cells, splits them at line breaks and drops lines that start with '#'. Such text is
+ * written as a JSON string, as is text that could be mistaken for one.
+ */
+const FRAGILE = /^[\s#"]|\s$|[\p{Cc}\p{Cs}\u2028\u2029]/u;
+
+function escapeText(text: string): string {
+  return JSON.stringify(text).replace(/[\p{Cc}\u2028\u2029]/gu, (c) => `\\u${hex(c, 4)}`);
+}
+
+function parameterCells(feature: Feature): string[] {
+  return PARAMETER_NAMES.flatMap((name) =>
+    PARAMETER_FIELDS.map((field) => {
+      const value = feature[name]?.[field];
+      const isEmpty = value === undefined || (field === 'val' && isHidden(feature, name));
+      return isEmpty ? EMPTY : cellNumber(value);
+    }),
+  );
+}
+
+/** Adds each cell that it had to escape to `escaped`. */
+function row(feature: Feature, escaped: Set<string>): string {
+  const textCell = (text = ''): string => {
+    const cell = FRAGILE.test(text) ? escapeText(text) : text;
+    if (cell !== text) escaped.add(cell);
+    return /^$|[\s"]/.test(cell) ? `"${cell.replace(/"/g, '""')}"` : cell;
+  };
+  return [
+    ...Object.values(LEADING_COLUMNS).map((key) => textCell(feature[key])),
+    ...parameterCells(feature),
+    ...Object.values(TRAILING_COLUMNS).map((key) => textCell(feature[key])),
+  ].join(' ');
+}
+
+function fitLines(fit: FitInfo | null): string[] {
+  if (fit === null) return ['fit: null'];
+  const lines = (Object.keys(FIT_FIELDS) as (keyof FitInfo)[]).map((key) => {
+    const value = fit[key];
+    if (typeof value === 'string') return `  ${key}: ${yamlText(value)}`;
+    if (typeof value === 'object') return `  ${key}: ${yamlTexts(value)}`;
+    return `  ${key}: ${FIT_FIELDS[key] === 'float' ? yamlNumber(Number(value)) : value}`;
+  });
+  return ['fit:', ...lines];
+}
+
+function heldBackLines(features: readonly Feature[]): string[] {
+  const lines = features.flatMap((feature) => {
+    const values = PARAMETER_NAMES.flatMap((name) => {
+      const parameter = feature[name];
+      return parameter && isHidden(feature, name) ? [`${name}: ${yamlNumber(parameter.val)}`] : [];
+    });
+    return values.length > 0 ? [`- {name: ${yamlText(feature.name)}, ${values.join(', ')}}`] : [];
+  });
+  return lines.length > 0 ? ['held_back:', ...lines] : ['held_back: []'];
+}
+
+function structureLines(fluxUnit: string | null): string[] {
+  const units = parameterUnits(fluxUnit);
+  return PARAMETER_NAMES.flatMap((name) => [
+    `${name}:`,
+    '  __class__: astropy.table.column.MaskedColumn',
+    '  data: !astropy.table.SerializedColumn',
+    ...PARAMETER_FIELDS.map(
+      (field) => `    ${field}: !astropy.table.SerializedColumn {name: ${name}.${field}}`,
+    ),
+    ...(units[name] === null ? [] : [`  unit: ${yamlUnit(units[name])}`]),
+  ]);
+}
+
+function metaLines(table: FeatureTable, escaped: readonly string[]): string[] {
+  const { instrument, fluxUnit } = table;
+  const section = (key: string, lines: string[]): string[] => [
+    `- ${key}:`,
+    ...lines.map((line) => `    ${line}`),
+  ];
+  const patterns =
+    instrument && (instrument.length === 1 ? yamlText(instrument[0]) : yamlTexts(instrument));
+  return [
+    'meta: !!omap',
+    ...(fluxUnit === null ? [] : section('user_unit', [`flux: ${yamlUnit(fluxUnit)}`])),
+    `- {instrument: ${patterns}}`,
+    `- {redshift: ${yamlNumber(table.redshift)}}`,
+    ...section('pahlab', [
+      `format_version: ${FORMAT_VERSION}`,
+      ...fitLines(table.fit),
+      ...heldBackLines(table.features),
+      ...(escaped.length > 0 ? [`escaped_text: ${yamlTexts(escaped)}`] : []),
+    ]),
+    ...section('__serialized_columns__', structureLines(fluxUnit)),
+  ];
+}
+
+/** The text of the file, to be stored as UTF-8. `readTable` gives the table back exactly. */
+export function writeTable(table: FeatureTable): string {
+  const escaped = new Set<string>();
+  const rows = table.features.map((feature) => row(feature, escaped));
+  const numeric = PARAMETER_NAMES.flatMap((name) => PARAMETER_FIELDS.map((f) => `${name}.${f}`));
+  const names = [...Object.keys(LEADING_COLUMNS), ...numeric, ...Object.keys(TRAILING_COLUMNS)];
+  const header = [
+    '%ECSV 1.0',
+    '---',
+    'datatype:',
+    ...names.map(
+      (name) => `- {name: ${name}, datatype: ${numeric.includes(name) ? 'float64' : 'string'}}`,
+    ),
+    ...metaLines(table, [...escaped]),
+    'schema: astropy-2.0',
+  ];
+  return [...header.map((line) => `# ${line}`), names.join(' '), ...rows, ''].join('\n');
+}
