@@ -1,0 +1,153 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { checkTable } from '../../../src/engine/features/check.js';
+import { fixed } from '../../../src/engine/features/parameter.js';
+import { KIND_PARAMETERS, KINDS, STATUSES } from '../../../src/engine/features/table.js';
+import { readTable, writeTable } from '../../../src/engine/formats/saved-table.js';
+import { describeShared, sharedPath } from '../../shared.js';
+import { astropy, scratchFolder, unlessRefused } from './astropy.js';
+
+const folder = scratchFolder();
+const read = (text) => readTable(Buffer.from(text), 'fit.ecsv');
+
+const AWKWARD = ['__proto__', 'null', '1e3', 'y', '~', '#', '"', '""', "'", ' ', '\n', '\r', '\t'];
+const piece = fc.constantFrom(...AWKWARD, '\\', ',', ': ', 'é', '😀', '\x85', '\u2028', '\ud800');
+const text = fc.oneof(
+  fc.string({ unit: piece, maxLength: 4 }),
+  fc.string({ unit: 'binary', maxLength: 6 }),
+);
+const positive = fc.double({ min: Number.MIN_VALUE, noNaN: true, noDefaultInfinity: true });
+const parameter = fc
+  .tuple(positive, fc.constantFrom(NaN, -Infinity, -0, 0), fc.constantFrom(NaN, Infinity))
+  .map(([val, min, max]) => ({ val, min, max }));
+const feature = fc.constantFrom(...KINDS).chain((kind) => {
+  const fields = {
+    name: text.filter((name) => name.trim() !== ''),
+    group: text,
+    note: text,
+    kind: fc.constant(kind),
+    status: fc.constantFrom(...STATUSES),
+    fwhmSource: fc.constantFrom('user', 'instrument'),
+    ...Object.fromEntries(KIND_PARAMETERS[kind].map((name) => [name, parameter])),
+  };
+  const requiredKeys = Object.keys(fields).filter((key) => kind !== 'line' || key !== 'fwhm');
+  return fc.record(fields, { requiredKeys });
+});
+const fit = fc.record({
+  chi2: fc.double(),
+  points: fc.nat(),
+  dof: fc.integer(),
+  converged: fc.boolean(),
+  reason: text,
+  iterations: fc.nat(),
+  seconds: positive,
+  warnings: fc.array(text, { maxLength: 2 }),
+  fitter: text,
+});
+const table = fc
+  .record({
+    features: fc.uniqueArray(feature, { selector: ({ name }) => name, maxLength: 6 }),
+    instrument: fc.constantFrom(null, ['spitzer.irs.*.[12]'], ['jwst.*', 'iso.*']),
+    redshift: fc.double({ min: -0.5, max: 20, noNaN: true }),
+    fluxUnit: fc.constantFrom(null, 'MJy / sr', 'mJy', '1e-17 erg / (Angstrom s cm2)'),
+    fit: fc.option(fit),
+  })
+  .map(checkTable);
+
+const EXAMPLE = checkTable({
+  features: [
+    { name: 'stars', kind: 'starlight', temperature: fixed(5000), tau: fixed(1e-10) },
+    {
+      name: '[Ne II]',
+      kind: 'line',
+      status: 'ignored',
+      note: 'in a gap',
+      wavelength: fixed(12.8),
+      power: { val: 7, min: 0, max: 9 },
+    },
+  ],
+  instrument: ['spitzer.irs.*'],
+  redshift: 1e-7,
+  fluxUnit: 'Jy',
+  fit: null,
+});
+
+test('any table comes back exactly', () => {
+  fc.assert(
+    fc.property(table, (given) => void expect(read(writeTable(given))).toEqual(given)),
+    { seed: 3, numRuns: 300 },
+  );
+});
+
+test('any table comes back exactly after astropy has read and written it', () => {
+  const tables = [EXAMPLE, ...fc.sample(table, { seed: 4, numRuns: 60 })];
+  const paths = tables.map((_, i) => join(folder, `${i}.ecsv`));
+  tables.forEach((given, i) => writeFileSync(paths[i], writeTable(given)));
+  astropy('for path in given: Table.read(path).write(path, overwrite=True)', paths);
+  tables.forEach((given, i) => expect(read(readFileSync(paths[i]))).toEqual(given));
+});
+
+test('astropy sees structured, masked columns with units', () => {
+  const code = `
+t = Table.read(given, format="ascii.ecsv")
+result = {
+    "columns": t.colnames,
+    "units": [str(t[name].unit) for name in ("temperature", "tau", "wavelength", "power")],
+    "power": [floats(t["power"][field]) for field in ("val", "min", "max")],
+    "masks": t["power"].mask.tolist(),
+    "fixed": [floats(t["tau"]["val"])[0], t["tau"].mask.tolist()[0]],
+    "text": [str(t[name][1]) for name in ("name", "status", "note", "fwhm_source")],
+    "meta": [t.meta["instrument"], t.meta["redshift"], t.meta["user_unit"]["flux"] is u.Jy],
+    "pahlab": t.meta["pahlab"],
+}`;
+  expect(astropy(code, writeTable(EXAMPLE))).toEqual({
+    columns: `name group kind temperature tau wavelength power fwhm model geometry status note
+      fwhm_source`.split(/\s+/),
+    units: ['K', 'None', 'um', '1e-22 W / m2'],
+    power: [
+      [null, null],
+      [null, 0],
+      [null, 9],
+    ],
+    masks: [
+      [true, true, true],
+      [true, false, false],
+    ],
+    fixed: [1e-10, [false, false, false]],
+    text: ['[Ne II]', 'ignored', 'in a gap', 'instrument'],
+    meta: ['spitzer.irs.*', 1e-7, true],
+    pahlab: { format_version: 1, fit: null, held_back: [{ name: '[Ne II]', power: 7 }] },
+  });
+});
+
+test.each([
+  ['format_version: 1', 'format_version: 2', /version 2.*upgrade pahlab/],
+  ['format_version: 1', 'other: 1', /not saved by pahlab/],
+  ['unit: "um"', 'unit: "nm"', /'wavelength' is in 'nm'/],
+  ['unit: "Jy"', 'unit: "MJy/sr"', /'power' is in/],
+  ['5000.0', '5,000', /line \d+: '5,000'/],
+  ['5000.0', '-5000.0', /fit\.ecsv: Feature 'stars'/],
+  [', power: 7.0', '', /has bounds but no power/],
+  ['redshift', 'z', /redshift in the header/],
+])('changing %s to %s is refused', (from, to, message) => {
+  expect(() => read(writeTable(EXAMPLE).replace(from, to))).toThrow(message);
+});
+
+test('a file cut short is refused, or gives its first rows unchanged', () => {
+  const whole = writeTable(EXAMPLE);
+  for (let length = 0; length < whole.length; length++) {
+    const cut = unlessRefused(() => read(whole.slice(0, length)));
+    if (!cut) continue;
+    expect({ ...cut, features: [] }).toEqual({ ...EXAMPLE, features: [] });
+    expect(cut.features).toEqual(EXAMPLE.features.slice(0, cut.features.length));
+  }
+});
+
+describeShared('tables saved by PAHFIT', () => {
+  test.each(['VV114_pahfit-2024', 'M101_pahfit-2.5'])('%s is refused with the reason', (name) => {
+    const bytes = readFileSync(sharedPath(`data/saved/${name}.ecsv`));
+    expect(() => read(bytes)).toThrow(/not saved by pahlab/);
+  });
+});
