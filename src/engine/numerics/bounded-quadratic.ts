@@ -1,12 +1,8 @@
 // Bounded least squares from its normal equations, by the active-set method of
 // Stark & Parker 1995 (Computational Statistics 10, 129). Every test is relative to a variable's
 // own diagonal entry, so columns may differ by many orders of magnitude.
+import type { Box } from './box.js';
 import { SubsetCholesky } from './cholesky.js';
-
-export interface Box {
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-}
 
 export interface QuadraticSolution {
   readonly x: Float64Array;

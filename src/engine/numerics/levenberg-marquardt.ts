@@ -1,7 +1,8 @@
 // Bounded Levenberg-Marquardt (Madsen, Nielsen & Tingleff 2004, Methods for Non-Linear Least
 // Squares Problems, §3.2). Each step solves the damped problem exactly within the box, so a
 // variable at a bound never stalls the others as it would if steps were clipped.
-import { solveBoundedQuadratic, type Box } from './bounded-quadratic.js';
+import { solveBoundedQuadratic } from './bounded-quadratic.js';
+import { moved, shifted, type Box } from './box.js';
 import { isPositiveDefinite } from './cholesky.js';
 import { dot, multiply } from './columns.js';
 import { updateSecant } from './secant.js';
@@ -12,11 +13,15 @@ export interface Linearization {
   readonly hessian: Float64Array;
 }
 
-export interface LeastSquares extends Box {
+export interface Evaluation {
   /** The sum of squared residuals. */
-  cost(x: Float64Array): number;
-  /** At the point last given to `cost`. */
+  readonly cost: number;
+  /** Valid until the next evaluation. It is called at just the points that the search moves to. */
   linearize(): Linearization;
+}
+
+export interface LeastSquares extends Box {
+  evaluate(x: Float64Array): Evaluation;
   /** How far each variable may go from `x` in one step. */
   reach(x: Float64Array): Float64Array;
   /** The rounding error of a cost. */
@@ -58,22 +63,6 @@ function dampedStep(
   return solveBoundedQuadratic(damped, downhill, room, new Float64Array(n)).x;
 }
 
-function roomAround(x: Float64Array, problem: LeastSquares): Box {
-  const reach = problem.reach(x);
-  return {
-    lower: x.map((value, i) => Math.max(problem.lower[i] - value, -reach[i])),
-    upper: x.map((value, i) => Math.min(problem.upper[i] - value, reach[i])),
-  };
-}
-
-/** A step that reaches a bound lands exactly on it. */
-function moved(x: Float64Array, step: Float64Array, { lower, upper }: Box): Float64Array {
-  return x.map((value, i) => {
-    if (step[i] <= lower[i] - value) return lower[i];
-    return step[i] >= upper[i] - value ? upper[i] : value + step[i];
-  });
-}
-
 function corrected({ downhill, hessian }: Linearization, correction: Float64Array): Linearization {
   const n = downhill.length;
   const moves = (i: number): boolean => hessian[i * n + i] > 0;
@@ -91,15 +80,14 @@ export function* levenbergMarquardt(
 ): Generator<number, Minimum> {
   const n = start.length;
   let x = start;
-  let cost = problem.cost(x);
-  if (n === 0) return { x, cost, iterations: 0, stop: 'converged' };
-  let plain = problem.linearize();
+  const first = problem.evaluate(x);
+  let [cost, plain] = [first.cost, first.linearize()];
   const correction = new Float64Array(n * n);
   let trustsCorrection = false;
   let damping = LEAST_DAMPING;
 
   for (let iterations = 0; ; iterations++) {
-    const room = roomAround(x, problem);
+    const room = shifted(problem, x, problem.reach(x));
     const secant = corrected(plain, correction);
     const model = trustsCorrection && isPositiveDefinite(secant.hessian, n) ? secant : plain;
     const negligible = tolerance * cost + problem.noise(cost);
@@ -113,15 +101,15 @@ export function* levenbergMarquardt(
     if (iterations >= maxIterations) return { x, cost, iterations, stop: 'max-iterations' };
 
     const trial = moved(x, step, problem);
-    const trialCost = problem.cost(trial);
-    const gain = cost - trialCost;
+    const reached = problem.evaluate(trial);
+    const gain = cost - reached.cost;
     const [secantMiss, plainMiss] = [gainOf(secant, step) - gain, gainOf(plain, step) - gain];
     trustsCorrection = Math.abs(secantMiss) <= Math.abs(plainMiss);
     if (gain > 0) {
-      const next = problem.linearize();
+      const next = reached.linearize();
       const gradientChange = plain.downhill.map((value, i) => value - next.downhill[i]);
       updateSecant(correction, next.hessian, step, gradientChange);
-      [x, cost, plain] = [trial, trialCost, next];
+      [x, cost, plain] = [trial, reached.cost, next];
       const factor = Math.max(0.1, 1 - (2 * (gain / expected) - 1) ** 3);
       damping = Math.max(LEAST_DAMPING, damping * factor);
     } else damping = Math.max(RETRY_DAMPING, damping * 10);

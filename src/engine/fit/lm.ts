@@ -1,0 +1,48 @@
+// Bounded Levenberg-Marquardt over strengths and shape together. It projects nothing out, which
+// makes it slower than `separable` and a cross-check on it.
+import { block } from '../numerics/columns.js';
+import { gram } from '../numerics/gram.js';
+import {
+  levenbergMarquardt,
+  type LeastSquares,
+  type Linearization,
+} from '../numerics/levenberg-marquardt.js';
+import type { Fitter } from './fitter.js';
+import { reachOf, type Estimate } from './layout.js';
+import type { Problem } from './problem.js';
+
+function normalEquations(problem: Problem): Linearization {
+  const jacobian = [...problem.columns, ...problem.derivatives()];
+  const n = jacobian.length;
+  const products = gram([...jacobian, { start: 0, values: problem.residuals }], problem.rows);
+  return {
+    hessian: block(products, n + 1, [0, n], [0, n]),
+    downhill: block(products, n + 1, [n, 1], [0, n]),
+  };
+}
+
+export const lm: Fitter = function* (problem, start, limits) {
+  const { layout } = problem;
+  const { strengthBox, shapeBox, emitters } = layout;
+  const join = (strengths: Float64Array, shape: Float64Array): Float64Array =>
+    Float64Array.of(...strengths, ...shape);
+  const split = (x: Float64Array): Estimate => ({
+    strengths: x.subarray(0, emitters.length),
+    shape: x.subarray(emitters.length),
+  });
+  const unlimited = new Float64Array(emitters.length).fill(Infinity);
+  const search: LeastSquares = {
+    lower: join(strengthBox.lower, shapeBox.lower),
+    upper: join(strengthBox.upper, shapeBox.upper),
+    evaluate(x) {
+      const { shape, strengths } = split(x);
+      problem.setShape(shape);
+      return { cost: problem.chi2(strengths), linearize: () => normalEquations(problem) };
+    },
+    reach: (x) => join(unlimited, reachOf(layout, split(x).shape)),
+    noise: (chi2) => problem.noise(chi2),
+  };
+  const from = join(start.strengths, start.shape);
+  const { x, cost, iterations, stop } = yield* levenbergMarquardt(search, from, limits);
+  return { ...split(x), chi2: cost, iterations, stop };
+};

@@ -1,0 +1,186 @@
+// A spectrum as a fit sees it: its usable points, weighted, in the rest frame and in order.
+import { PahlabError, quote } from '../errors.js';
+import { checkRedshift } from '../features/check.js';
+import { formatNumber } from '../features/parameter.js';
+import { covers, instrumentSegments, type InstrumentSegment } from '../instrument/instrument.js';
+import { ascendingOrder } from '../numerics/columns.js';
+import { isUsable, type Segment, type Spectrum } from '../spectrum/spectrum.js';
+import { parseFluxUnit, type Family } from '../spectrum/units.js';
+import type { GuessOptions } from './options.js';
+
+/** A point's residual is target − weight · F, for the rest-frame model F in the family's unit. */
+export interface Points {
+  /** Rest frame, ascending. */
+  readonly wavelength: Float64Array;
+  readonly weight: Float64Array;
+  readonly target: Float64Array;
+  /** Each point's index into the observation's channels. */
+  readonly channel: Uint16Array;
+}
+
+/** The segments that name one instrument, and so share their line widths. */
+export interface Channel {
+  readonly patterns: readonly string[] | null;
+  /** Empty when the instrument is unknown. */
+  readonly instrument: readonly InstrumentSegment[];
+  /** Of its usable points: rest frame, ascending. */
+  readonly wavelength: Float64Array;
+}
+
+export interface Observation {
+  readonly points: Points;
+  readonly channels: readonly Channel[];
+  readonly redshift: number;
+  /** The first segment's. */
+  readonly fluxUnit: string;
+  readonly family: Family;
+  readonly warnings: readonly string[];
+}
+
+export function emptyPoints(count: number): Points {
+  return {
+    wavelength: new Float64Array(count),
+    weight: new Float64Array(count),
+    target: new Float64Array(count),
+    channel: new Uint16Array(count),
+  };
+}
+
+/** The first `count` points, by wavelength. */
+export function sortedPoints(points: Points, count: number): Points {
+  const order = ascendingOrder(points.wavelength.subarray(0, count));
+  const sorted = emptyPoints(count);
+  for (let i = 0; i < count; i++) {
+    const from = order ? order[i] : i;
+    sorted.wavelength[i] = points.wavelength[from];
+    sorted.weight[i] = points.weight[from];
+    sorted.target[i] = points.target[from];
+    sorted.channel[i] = points.channel[from];
+  }
+  return sorted;
+}
+
+function checkSegments(segments: readonly Segment[]): void {
+  if (segments.length === 0) throw new PahlabError('spectrum', 'The spectrum has no segments.');
+  const [first] = segments;
+  const nameOf = (i: number): string => (segments[i].label ? quote(segments[i].label) : `${i}`);
+  segments.forEach(({ wavelength, flux, sigma, mask, fluxUnit }, i) => {
+    if ([flux, sigma, mask].some((column) => column && column.length !== wavelength.length)) {
+      throw new PahlabError('spectrum', `Segment ${nameOf(i)} has columns of different lengths.`);
+    }
+    if (parseFluxUnit(fluxUnit).family !== parseFluxUnit(first.fluxUnit).family) {
+      throw new PahlabError(
+        'unit',
+        `Segment ${nameOf(i)} is in ${fluxUnit} and segment ${nameOf(0)} in ${first.fluxUnit}; ` +
+          'make all of them surface brightnesses, or all flux densities.',
+      );
+    }
+    if (!sigma !== !first.sigma) {
+      throw new PahlabError(
+        'spectrum',
+        `Segment ${nameOf(sigma ? i : 0)} has uncertainties and segment ${nameOf(sigma ? 0 : i)} ` +
+          'has none; give them to all segments, or to none.',
+      );
+    }
+  });
+}
+
+function checkErrorFloor(floor: unknown): number {
+  if (typeof floor === 'number' && floor >= 0 && floor < Infinity) return floor;
+  throw new PahlabError('option', `error_floor is ${quote(floor)}; give a fraction such as 0.01.`);
+}
+
+function weigh(
+  segments: readonly Segment[],
+  channelOf: number[],
+  redshift: number,
+  floor: number,
+): Points {
+  const points = emptyPoints(segments.reduce((sum, { flux }) => sum + flux.length, 0));
+  const commonUnit = parseFluxUnit(segments[0].fluxUnit);
+  let count = 0;
+  segments.forEach((segment, index) => {
+    const { wavelength, flux, sigma } = segment;
+    const unit = parseFluxUnit(segment.fluxUnit);
+    for (let i = 0; i < flux.length; i++) {
+      if (!isUsable(segment, i)) continue;
+      const toFamily = unit.toFamily(wavelength[i]);
+      let error = sigma ? sigma[i] : 0;
+      if (floor > 0) error = Math.hypot(error, floor * flux[i]);
+      else if (!sigma) error = commonUnit.toFamily(wavelength[i]) / toFamily;
+      if (error === 0) continue;
+      points.wavelength[count] = wavelength[i] / (1 + redshift);
+      points.weight[count] = (1 + redshift) / (error * toFamily);
+      points.target[count] = flux[i] / error;
+      points.channel[count++] = channelOf[index];
+    }
+  });
+  if (count > 0) return sortedPoints(points, count);
+  throw new PahlabError(
+    'spectrum',
+    'The spectrum has no usable point: each is masked, is not finite, or has no σ above 0.',
+  );
+}
+
+/** How many of a channel's points lie beyond its instrument's ranges. */
+function countOverrun({ patterns, instrument, wavelength }: Channel, redshift: number): number {
+  if (!patterns) return 0;
+  let outside = 0;
+  for (let i = 0; i < wavelength.length; i++) {
+    if (!covers(instrument, wavelength[i] * (1 + redshift))) outside++;
+  }
+  if (2 * outside <= wavelength.length) return outside;
+  const span = (low: number, high: number): string =>
+    `${formatNumber(low)}-${formatNumber(high)} µm`;
+  const data = span(
+    wavelength[0] * (1 + redshift),
+    wavelength[wavelength.length - 1] * (1 + redshift),
+  );
+  const range = span(
+    Math.min(...instrument.map(({ min }) => min)),
+    Math.max(...instrument.map(({ max }) => max)),
+  );
+  throw new PahlabError(
+    'instrument',
+    `${outside} of ${wavelength.length} points (${data}) lie outside ${quote(patterns.join(', '))} ` +
+      `(${range}); check the wavelength unit and the instrument name.`,
+  );
+}
+
+export function observe(spectrum: Spectrum, options: GuessOptions): Observation {
+  const { segments } = spectrum;
+  checkSegments(segments);
+  const redshift = checkRedshift(options.redshift ?? spectrum.redshift ?? 0);
+  const floor = checkErrorFloor(options.errorFloor ?? 0);
+  const keys = segments.map(({ instrument }) => JSON.stringify(instrument ?? null));
+  const distinct = [...new Set(keys)];
+  const points = weigh(
+    segments,
+    keys.map((key) => distinct.indexOf(key)),
+    redshift,
+    floor,
+  );
+  const channels = distinct.map((key, index): Channel => {
+    const patterns = segments[keys.indexOf(key)].instrument ?? null;
+    const wavelength =
+      distinct.length === 1
+        ? points.wavelength
+        : points.wavelength.filter((_, i) => points.channel[i] === index);
+    return { patterns, instrument: patterns ? instrumentSegments(patterns) : [], wavelength };
+  });
+
+  const warnings = [];
+  const overrun = channels.reduce((sum, channel) => sum + countOverrun(channel, redshift), 0);
+  if (overrun > 0) {
+    warnings.push(
+      `${overrun} of ${points.target.length} points lie beyond the instrument's listed ranges; ` +
+        'they are fitted all the same.',
+    );
+  }
+  const { fluxUnit, sigma } = segments[0];
+  if (!sigma) {
+    const weights = floor > 0 ? 'error_floor alone sets the weights' : 'all points weigh the same';
+    warnings.push(`The spectrum has no uncertainties, so ${weights} and χ² has no absolute scale.`);
+  }
+  return { points, channels, redshift, fluxUnit, family: parseFluxUnit(fluxUnit).family, warnings };
+}

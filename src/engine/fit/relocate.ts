@@ -1,0 +1,99 @@
+// A local search cannot move a feature that has no strength, nor carry one across to a peak several
+// widths away. This tries each bounded centre and width elsewhere in its range, as a matched filter.
+import { clamp } from '../features/parameter.js';
+import type { Column } from '../numerics/columns.js';
+import type { Solution } from './fitter.js';
+import { reachOf, type Estimate } from './layout.js';
+import type { Problem } from './problem.js';
+
+const MOST_TRIALS = 400;
+/** A move must lower χ² by this share to be worth another search. */
+const LEAST_GAIN = 1e-8;
+
+interface Match {
+  readonly column: Column;
+  readonly strength: number;
+  /** By how much this strength lowers the residuals' χ². */
+  readonly gain: number;
+}
+
+function subtract(
+  residuals: Float64Array,
+  { start, values, weights }: Column,
+  strength: number,
+): void {
+  values.forEach(
+    (value, i) => (residuals[start + i] -= strength * value * (weights?.[start + i] ?? 1)),
+  );
+}
+
+function match(
+  problem: Problem,
+  emitter: number,
+  shape: Float64Array,
+  residuals: Float64Array,
+): Match {
+  const column = problem.columnAt(emitter, shape);
+  let [overlap, norm] = [0, 0];
+  for (let i = 0; i < column.values.length; i++) {
+    const value = column.values[i] * problem.weights[column.start + i];
+    overlap += value * residuals[column.start + i];
+    norm += value * value;
+  }
+  const { lower, upper } = problem.layout.strengthBox;
+  const strength = clamp(norm > 0 ? overlap / norm : 0, lower[emitter], upper[emitter]);
+  return { column, strength, gain: strength * (2 * overlap - strength * norm) };
+}
+
+/** An open range gets no trials: a feature let loose would take on another's identity. */
+function trialsFor(
+  problem: Problem,
+  { strengths }: Estimate,
+  variable: number,
+  reach: number,
+): number[] {
+  const { shapeBox, variables } = problem.layout;
+  const [low, high] = [shapeBox.lower[variable], shapeBox.upper[variable]];
+  const emitters = problem.emittersOf(variable);
+  const isDark = emitters.every((j) => strengths[j] === 0);
+  const canHop = variables[variable].name === 'wavelength' && high - low > 2 * reach;
+  if (emitters.length === 0 || high === Infinity || !(isDark || canHop)) return [];
+  if (!Number.isFinite(variables[variable].feature[variables[variable].name]?.min)) return [];
+  const steps = clamp(Math.ceil((high - low) / reach), 2, MOST_TRIALS);
+  return Array.from({ length: steps + 1 }, (_, i) =>
+    clamp(low + ((high - low) * i) / steps, low, high),
+  );
+}
+
+/** A better place to search from, or null when there is none. */
+export function relocate(problem: Problem, solution: Solution): Estimate | null {
+  const reach = reachOf(problem.layout, solution.shape);
+  const trials = [...reach].map((step, k) => trialsFor(problem, solution, k, step));
+  if (trials.every((values) => values.length === 0)) return null;
+  problem.setShape(solution.shape);
+  problem.chi2(solution.strengths);
+  const [residuals, strengths] = [problem.residuals.slice(), solution.strengths.slice()];
+  const worthwhile = LEAST_GAIN * solution.chi2 + problem.noise(solution.chi2);
+  let { shape } = solution;
+
+  trials.forEach((values, variable) => {
+    if (values.length === 0) return;
+    const emitters = problem.emittersOf(variable);
+    const rate = (at: Float64Array): { shape: Float64Array; matches: Match[]; gain: number } => {
+      const matches = emitters.map((j) => match(problem, j, at, residuals));
+      return { shape: at, matches, gain: matches.reduce((sum, { gain }) => sum + gain, 0) };
+    };
+    for (const j of emitters) subtract(residuals, problem.columnAt(j, shape), -strengths[j]);
+    let best = rate(shape);
+    for (const value of values) {
+      const trial = rate(shape.with(variable, value));
+      if (trial.gain > best.gain + worthwhile) best = trial;
+    }
+    shape = best.shape;
+    best.matches.forEach(({ column, strength }, i) => {
+      strengths[emitters[i]] = strength;
+      subtract(residuals, column, strength);
+    });
+  });
+  return shape === solution.shape ? null : { shape, strengths };
+}

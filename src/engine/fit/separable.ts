@@ -1,0 +1,56 @@
+// Variable projection (Golub & Pereyra 1973, SIAM J. Numer. Anal. 10, 413) with the Jacobian of
+// Kaufman 1975 (BIT 15, 49): the search is over the shape alone, and every trial shape gets its
+// exact best strengths.
+import { dot } from '../numerics/columns.js';
+import { gram } from '../numerics/gram.js';
+import {
+  levenbergMarquardt,
+  type LeastSquares,
+  type Linearization,
+} from '../numerics/levenberg-marquardt.js';
+import type { Fitter } from './fitter.js';
+import { reachOf } from './layout.js';
+import type { Problem } from './problem.js';
+import { bestStrengths, type BestStrengths } from './strengths.js';
+
+/** What is left of a derivative that the strengths can mimic is rounding below this share. */
+const LEAST_INDEPENDENCE = 1e-12;
+
+/** The normal equations of the shape, with what the free strengths can absorb projected out. */
+export function projectedNormalEquations(problem: Problem, { free }: BestStrengths): Linearization {
+  const leading = [...problem.derivatives(), { start: 0, values: problem.residuals }];
+  const m = leading.length - 1;
+  const width = leading.length + problem.columns.length;
+  const products = gram([...leading, ...problem.columns], problem.rows, leading.length);
+  const absorbed = leading.map((_, k) => free.whiten(products.subarray(k * width + m + 1)));
+  const projected = (k: number, l: number): number =>
+    products[k * width + l] - dot(absorbed[k], absorbed[l]);
+
+  const [downhill, hessian] = [new Float64Array(m), new Float64Array(m * m)];
+  for (let k = 0; k < m; k++) {
+    downhill[k] = projected(k, m);
+    for (let l = 0; l < k; l++) hessian[k * m + l] = hessian[l * m + k] = projected(k, l);
+    hessian[k * m + k] = Math.max(projected(k, k), LEAST_INDEPENDENCE * products[k * width + k]);
+  }
+  return { downhill, hessian };
+}
+
+export const separable: Fitter = function* (problem, start, limits) {
+  let { strengths } = start;
+  const search: LeastSquares = {
+    ...problem.layout.shapeBox,
+    evaluate(shape) {
+      problem.setShape(shape);
+      const best = bestStrengths(problem, strengths);
+      const linearize = (): Linearization => {
+        strengths = best.x;
+        return projectedNormalEquations(problem, best);
+      };
+      return { cost: best.chi2, linearize };
+    },
+    reach: (shape) => reachOf(problem.layout, shape),
+    noise: (chi2) => problem.noise(chi2),
+  };
+  const { x, cost, iterations, stop } = yield* levenbergMarquardt(search, start.shape, limits);
+  return { shape: x, strengths, chi2: cost, iterations, stop };
+};

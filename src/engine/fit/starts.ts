@@ -1,0 +1,76 @@
+// Where to start searching, so that a fit does not depend on the table's optical depths.
+import { clamp } from '../features/parameter.js';
+import { coarsePoints } from './coarse.js';
+import type { Estimate, Layout } from './layout.js';
+import { Problem } from './problem.js';
+import { scanDepth, valleysOf, type Sample } from './scan.js';
+import { separable } from './separable.js';
+import { bestStrengths } from './strengths.js';
+
+export interface Starts {
+  /** The most promising first. */
+  readonly estimates: readonly Estimate[];
+  /** By entry of the shape, for the optical depths that were scanned. */
+  readonly scans: ReadonlyMap<number, readonly Sample[]>;
+}
+
+type Rated = Estimate & { readonly chi2: number };
+
+/** Binning pays when it leaves no more than this share of the points. */
+const WORTH_BINNING = 0.5;
+/** A valley this far above the best one may still prove deeper on the full data. */
+const RIVAL_MARGIN = 0.25;
+const ROUGH_SEARCH = { maxIterations: 50, tolerance: 1e-6 };
+
+/** Attenuation curves are broad enough to trade against the continuum; absorption seldom is. */
+function depthsToScan({ dimmers }: Layout): number[] {
+  const free = dimmers.filter(({ tau }) => tau.index >= 0);
+  const broad = free.filter(({ feature }) => feature.kind === 'attenuation');
+  return (broad.length > 0 ? broad : free).map(({ tau }) => tau.index);
+}
+
+function withoutDepths({ start, variables, shapeBox }: Layout): Estimate {
+  const shape = start.shape.map((value, k) =>
+    variables[k].name === 'tau' ? clamp(0, shapeBox.lower[k], shapeBox.upper[k]) : value,
+  );
+  return { shape, strengths: start.strengths };
+}
+
+/** The best first, and one of each set that ended in the same minimum. */
+function distinct(found: readonly Rated[], depths: readonly number[]): Rated[] {
+  const sorted = found.toSorted((a, b) => a.chi2 - b.chi2);
+  const isSame = (a: Rated, b: Rated): boolean =>
+    depths.every((k) => Math.abs(Math.asinh(a.shape[k]) - Math.asinh(b.shape[k])) < 0.02);
+  return sorted.filter((one, i) => sorted.findIndex((other) => isSame(one, other)) === i);
+}
+
+/** Yields χ², on binned data where there are many points. */
+export function* findStarts(problem: Problem): Generator<number, Starts> {
+  const { layout } = problem;
+  const origin = withoutDepths(layout);
+  const depths = depthsToScan(layout);
+  const scans = new Map<number, Sample[]>();
+  if (depths.length === 0) {
+    const strengths = bestStrengths(problem, origin.strengths).x;
+    return { estimates: [{ shape: origin.shape, strengths }], scans };
+  }
+
+  const bins = coarsePoints(problem.points, layout);
+  const isBinned = bins.target.length <= WORTH_BINNING * problem.rows;
+  const coarse = isBinned ? new Problem(layout, bins) : problem;
+  const isAlone = layout.variables.length === 1;
+  // The other free parameters move a depth's minima, so it is scanned again once they have settled.
+  const isCoupled = layout.variables.filter(({ feature }) => feature.kind !== 'line').length > 1;
+  let found: Rated[] = [];
+  for (const variable of isCoupled ? [...depths, ...depths] : depths) {
+    const samples = yield* scanDepth(coarse, found[0] ?? origin, variable);
+    scans.set(variable, samples);
+    for (const valley of valleysOf(samples)) {
+      found.push(isAlone && !isBinned ? valley : yield* separable(coarse, valley, ROUGH_SEARCH));
+    }
+    found = distinct(found, depths);
+  }
+  // Binning distorts the model a little, which matters most where the fit is nearly exact.
+  const limit = (1 + RIVAL_MARGIN) * found[0].chi2 + 1e-5 * problem.signal;
+  return { estimates: found.filter(({ chi2 }) => !isBinned || chi2 <= limit), scans };
+}

@@ -1,0 +1,31 @@
+// The inner, linear problem: the best strengths for a problem's present shape.
+import { solveBoundedQuadratic, type QuadraticSolution } from '../numerics/bounded-quadratic.js';
+import { block } from '../numerics/columns.js';
+import { gram } from '../numerics/gram.js';
+import { moved, shifted } from '../numerics/box.js';
+import type { Problem } from './problem.js';
+
+export interface BestStrengths extends QuadraticSolution {
+  readonly chi2: number;
+}
+
+/** Below this share of the signal, the normal equations' rounding shows in χ² and is refined away. */
+const NEARLY_EXACT = 1e-8;
+
+/** `start` only saves time: the minimum does not depend on it. */
+export function bestStrengths(problem: Problem, start: Float64Array): BestStrengths {
+  const { columns, rows, points, layout, residuals } = problem;
+  const n = columns.length;
+  const products = gram([...columns, { start: 0, values: points.target }], rows);
+  const hessian = block(products, n + 1, [0, n], [0, n]);
+  const b = block(products, n + 1, [n, 1], [0, n]);
+  const solution = solveBoundedQuadratic(hessian, b, layout.strengthBox, start);
+  const chi2 = problem.chi2(solution.x);
+  if (chi2 > NEARLY_EXACT * problem.signal) return { ...solution, chi2 };
+
+  const downhill = gram([{ start: 0, values: residuals }, ...columns], rows, 1).subarray(1);
+  const room = shifted(layout.strengthBox, solution.x);
+  const { x: step, free } = solveBoundedQuadratic(hessian, downhill, room, new Float64Array(n));
+  const x = moved(solution.x, step, layout.strengthBox);
+  return { x, free, chi2: problem.chi2(x) };
+}

@@ -1,0 +1,140 @@
+// The model of a table as curves, in the observed frame and the user's unit.
+import { PahlabError, quote } from '../errors.js';
+import { checkRedshift, checkTable } from '../features/check.js';
+import { selectFeatures } from '../features/select.js';
+import { dims, strengthOf, type Feature, type FeatureTable } from '../features/table.js';
+import {
+  instrumentPatterns,
+  instrumentSegments,
+  type InstrumentSegment,
+} from '../instrument/instrument.js';
+import { lineWidth } from '../instrument/resolution.js';
+import { addScaled, ascendingOrder, firstAtLeast, type Column } from '../numerics/columns.js';
+import { transmissionAt } from '../physics/geometry.js';
+import { profileOf } from '../physics/kinds.js';
+import { parseFluxUnit, POWER_TO_FLUX_HZ } from '../spectrum/units.js';
+import { defaultGrid } from './default-grid.js';
+import { parameterOf } from './layout.js';
+import type { Component, Curves, TabulateOptions } from './options.js';
+
+/** A line as an instrument sees it. A width that was fitted within the same overlap is kept. */
+function seenBy(feature: Feature, segments: InstrumentSegment[] | null, redshift: number): Feature {
+  if (feature.fwhmSource !== 'instrument') return feature;
+  if (!segments) {
+    if (feature.fwhm) return feature;
+    const problem = `Line ${quote(feature.name)} has no width yet`;
+    throw new PahlabError('instrument', `${problem}; give an instrument, or fit a spectrum first.`);
+  }
+  const fwhm = lineWidth(segments, parameterOf(feature, 'wavelength').val, redshift);
+  const isSameOverlap = fwhm.min === feature.fwhm?.min && fwhm.max === feature.fwhm.max;
+  return isSameOverlap ? feature : { ...feature, fwhm };
+}
+
+function profileColumn(feature: Feature, rest: Float64Array): Column {
+  const profile = profileOf(feature);
+  const p = profile.parameters.map((name) => parameterOf(feature, name).val);
+  const [start, end] = (profile.support?.(p) ?? [0, Infinity]).map((edge) =>
+    firstAtLeast(rest, edge),
+  );
+  const values = new Float64Array(end - start);
+  profile.evaluate(rest.subarray(start, end), p, values);
+  return { start, values };
+}
+
+function transmissionOf(feature: Feature, rest: Float64Array): Column {
+  const [tau, geometry] = [parameterOf(feature, 'tau').val, feature.geometry ?? 'mixed'];
+  const { values } = profileColumn(feature, rest);
+  for (let i = 0; i < values.length; i++) values[i] = transmissionAt(geometry, tau * values[i]);
+  return { start: 0, values };
+}
+
+/** `gain` takes rest-frame flux in the family's unit to what is observed. */
+function emissionOf(
+  feature: Feature,
+  rest: Float64Array,
+  gain: Float64Array,
+  powerUnit: number,
+): Column {
+  const name = strengthOf(feature.kind);
+  const strength = parameterOf(feature, name).val * (name === 'power' ? powerUnit : 1);
+  const { start, values } = profileColumn(feature, rest);
+  for (let i = 0; i < values.length; i++) values[i] *= strength * gain[start + i];
+  return { start, values };
+}
+
+/** Puts the wavelengths in order, and gives the way back. One that is not finite gets NaN. */
+function ordered(wavelength: Float64Array): {
+  sorted: Float64Array;
+  restore(column: Column): Column;
+} {
+  const keys = wavelength.map((value) => (value > 0 ? value : Infinity));
+  const order = ascendingOrder(keys) ?? (keys.at(-1) === Infinity ? [...keys.keys()] : null);
+  if (!order) return { sorted: wavelength, restore: (column) => column };
+  const sorted = Float64Array.from(order.map((i) => keys[i]).filter(Number.isFinite));
+  const restore = ({ start, values }: Column): Column => {
+    const all = keys.map((key) => (key < Infinity ? 0 : NaN));
+    for (let i = 0; i < values.length; i++) all[order[start + i]] = values[i];
+    return { start: 0, values: all };
+  };
+  return { sorted, restore };
+}
+
+export function tabulate(given: FeatureTable, options?: TabulateOptions | null): Curves {
+  const table = checkTable(given);
+  const redshift = checkRedshift(options?.redshift ?? table.redshift);
+  const instrument = options?.instrument
+    ? instrumentPatterns(options.instrument)
+    : table.instrument;
+  const segments = instrument && instrumentSegments(instrument);
+  const fluxUnit = options?.fluxUnit ?? table.fluxUnit ?? 'MJy / sr';
+  const unit = parseFluxUnit(fluxUnit);
+  if (table.fluxUnit && parseFluxUnit(table.fluxUnit).family !== unit.family) {
+    const clash = `The model was fitted in ${table.fluxUnit}, which does not convert to ${fluxUnit}`;
+    throw new PahlabError('unit', `${clash}; refit it to a spectrum in that unit.`);
+  }
+  const selected = options?.select
+    ? selectFeatures(table.features, options.select)
+    : table.features;
+  const isAsFitted = redshift === table.redshift && String(instrument) === String(table.instrument);
+  const features = selected
+    .filter(({ status }) => status === 'active')
+    .map((feature) => (isAsFitted && feature.fwhm ? feature : seenBy(feature, segments, redshift)));
+
+  const wavelength = options?.wavelength ?? defaultGrid(segments);
+  const { sorted, restore } = ordered(wavelength);
+  const rest = sorted.map((observed) => observed / (1 + redshift));
+  const shares = new Map<Feature, Column>();
+  const transmission = new Float64Array(rest.length).fill(1);
+  for (const feature of features.filter(dims)) {
+    const column = transmissionOf(feature, rest);
+    for (let i = 0; i < rest.length; i++) transmission[i] *= column.values[i];
+    shares.set(feature, column);
+  }
+  const gain = sorted.map(
+    (observed, i) => ((1 + redshift) * transmission[i]) / unit.toFamily(observed),
+  );
+  const [flux, continuum] = [new Float64Array(rest.length), new Float64Array(rest.length)];
+  for (const feature of features.filter((one) => !dims(one))) {
+    const column = emissionOf(feature, rest, gain, POWER_TO_FLUX_HZ[unit.family]);
+    addScaled(flux, column.start, 1, column.values);
+    if (feature.temperature) addScaled(continuum, column.start, 1, column.values);
+    if (options?.components) shares.set(feature, column);
+  }
+
+  const whole = (values: Float64Array): Float64Array => restore({ start: 0, values }).values;
+  const onlyDims = Boolean(options?.select) && selected.length > 0 && selected.every(dims);
+  const components = (options?.components ? features : []).flatMap((feature): Component[] => {
+    const column = shares.get(feature);
+    return column ? [{ name: feature.name, ...restore(column) }] : [];
+  });
+  return {
+    wavelength,
+    flux: whole(onlyDims ? transmission : flux),
+    fluxUnit: onlyDims ? '' : fluxUnit,
+    instrument,
+    redshift,
+    continuum: whole(continuum),
+    transmission: whole(transmission),
+    components,
+  };
+}

@@ -1,0 +1,70 @@
+// One feature's profile on the points, over just the rows where it is not zero.
+import { firstAtLeast, type Column } from '../numerics/columns.js';
+import { EVERY_CHANNEL, valueOf, type Term } from './layout.js';
+import type { Points } from './observation.js';
+
+export function dependsOn({ pieces }: Term, variable: number): boolean {
+  return pieces.some(({ slots }) => slots.some(({ index }) => index === variable));
+}
+
+/** Has `write` fill each piece's rows. */
+function assemble(
+  { pieces }: Term,
+  points: Points,
+  { start, values }: Column,
+  write: (piece: number, wavelength: Float64Array, out: Float64Array) => void,
+): void {
+  const wavelength = points.wavelength.subarray(start, start + values.length);
+  pieces.forEach(({ channel }, piece) => {
+    if (channel === EVERY_CHANNEL) return write(piece, wavelength, values);
+    const out = new Float64Array(values.length);
+    write(piece, wavelength, out);
+    for (let i = 0; i < out.length; i++)
+      if (points.channel[start + i] === channel) values[i] = out[i];
+  });
+}
+
+function argumentsOf({ pieces }: Term, shape: Float64Array): number[][] {
+  return pieces.map(({ slots }) => slots.map((slot) => valueOf(slot, shape)));
+}
+
+/** `spare` is overwritten and reused if it has the right length. */
+export function termColumn(
+  term: Term,
+  points: Points,
+  shape: Float64Array,
+  spare?: Float64Array,
+): Column {
+  const { profile } = term;
+  const args = argumentsOf(term, shape);
+  let [start, end] = [points.wavelength.length, 0];
+  for (const p of args) {
+    const [low, high] = profile.support?.(p) ?? [0, Infinity];
+    start = Math.min(start, firstAtLeast(points.wavelength, low));
+    end = Math.max(end, firstAtLeast(points.wavelength, high));
+  }
+  const length = Math.max(end - start, 0);
+  const column = { start, values: spare?.length === length ? spare : new Float64Array(length) };
+  assemble(term, points, column, (piece, wavelength, out) =>
+    profile.evaluate(wavelength, args[piece], out),
+  );
+  return column;
+}
+
+/** The derivative of a term's `column` by one entry of the shape, over the same rows. */
+export function termSlope(
+  term: Term,
+  points: Points,
+  shape: Float64Array,
+  column: Column,
+  variable: number,
+): Float64Array {
+  const args = argumentsOf(term, shape);
+  const slope = { start: column.start, values: new Float64Array(column.values.length) };
+  assemble(term, points, slope, (piece, wavelength, out) => {
+    const position = term.pieces[piece].slots.findIndex(({ index }) => index === variable);
+    if (position >= 0)
+      term.profile.differentiate(position, wavelength, args[piece], column.values, out);
+  });
+  return slope.values;
+}
