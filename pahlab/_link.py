@@ -1,0 +1,131 @@
+"""Keeps a Model and the page the same. src/lab/kernel-sync.ts is the other end.
+
+Tables and spectra travel as custom messages, on request: synced traits would end up in the saved
+notebook. Messages arrive on a second thread, possibly while a cell runs.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+import ipywidgets
+from IPython.core.getipython import get_ipython
+from traitlets import Unicode
+
+from ._errors import PahlabError, warn
+from ._wire import Record, decode, encode
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+MODULE = "pahlab"
+# Of the messages, not of the package. src/lab/index.ts registers it.
+MODULE_VERSION = "^1.0.0"
+
+
+class Link(ipywidgets.Widget):  # type: ignore[misc]
+    """Watches the model and the cells only while a page shows it, so a script pays nothing."""
+
+    _model_name = Unicode("LinkModel").tag(sync=True)
+    _model_module = Unicode(MODULE).tag(sync=True)
+    _model_module_version = Unicode(MODULE_VERSION).tag(sync=True)
+
+    def __init__(self, model: Model, spectrum: Record) -> None:
+        self._pages: set[str] = set()
+        self._watching = ExitStack()
+        # Locks are taken in this order: `_handling`, the model's, `_telling`.
+        self._handling = threading.RLock()
+        self._telling = threading.Lock()
+        self._model = model
+        self._spectrum = spectrum
+        self._revision, self._table = model._snapshot()
+        self._problem: str | None = None
+        super().__init__()
+        self.on_msg(self._on_message)
+
+    def close(self) -> None:
+        with self._handling:
+            self._pages.clear()
+            self._watching.close()
+        super().close()
+
+    def _on_message(self, _widget: object, content: object, buffers: list[bytes]) -> None:
+        with self._handling:
+            message = decode(content, buffers)
+            client = message["client"]
+            if message["type"] == "open":
+                self._open(client)
+            elif message["type"] == "change":
+                self._change(client, message["table"], message["base"])
+            elif message["type"] == "close":
+                self._pages.discard(client)
+                if not self._pages:
+                    self._watching.close()
+
+    def _open(self, client: str) -> None:
+        if not self._pages:
+            self._watching.callback(self._model._observe(self._on_revision))
+            self._hook("pre_run_cell", self._before_cell)
+            self._hook("post_run_cell", self._after_cell)
+        self._pages.add(client)
+        self._look_for_edits()
+        self._tell(spectrum=self._spectrum)
+
+    def _hook(self, event: str, callback: Callable[[object], None]) -> None:
+        if (shell := get_ipython()) is not None:  # type: ignore[no-untyped-call]
+            shell.events.register(event, callback)
+            self._watching.callback(shell.events.unregister, event, callback)
+
+    def _change(self, client: str, table: Record, base: int) -> None:
+        """Always answers, because the page sends nothing more until it has heard."""
+        revision = None
+        try:
+            revision = self._model._adopt(table, base)
+            if revision is None:
+                self._look_for_edits()
+            else:
+                self._problem = None
+        except PahlabError as error:
+            self._problem = f"Python could not take the last change. {error}"
+        finally:
+            self._tell(answer={"client": client, "revision": revision})
+
+    def _before_cell(self, _info: object) -> None:
+        """Hold the cell until a change that the page sent before it is in the model."""
+        with self._handling:
+            pass
+
+    def _after_cell(self, _result: object) -> None:
+        with self._handling:
+            before = self._problem
+            self._look_for_edits()
+            problem = self._problem
+            if problem == before:
+                return
+            self._tell()
+        if problem:
+            warn([problem])
+
+    def _look_for_edits(self) -> None:
+        try:
+            self._remember(*self._model._snapshot())
+            self._problem = None
+        except PahlabError as error:
+            self._problem = f"The workbench cannot show an edit to model.features. {error}"
+
+    def _on_revision(self, revision: int, table: Record) -> None:
+        self._remember(revision, table)
+        self._tell()
+
+    def _remember(self, revision: int, table: Record) -> None:
+        with self._telling:
+            if revision >= self._revision:
+                self._revision, self._table = revision, table
+
+    def _tell(self, **more: object) -> None:
+        with self._telling:
+            state = {"revision": self._revision, "table": self._table, "problem": self._problem}
+            self.send(*encode({**state, **more}))

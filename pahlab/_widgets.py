@@ -1,0 +1,58 @@
+"""The workbench and its parts, as ipywidgets. src/lab/widgets.ts draws them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets
+from traitlets import Instance, Unicode
+
+from ._link import MODULE, MODULE_VERSION, Link
+from ._spectra import Spectra, to_engine
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+
+class View(ipywidgets.DOMWidget):  # type: ignore[misc]
+    """The table, the viewer, or both."""
+
+    _model_name = Unicode("WorkbenchModel").tag(sync=True)
+    _model_module = Unicode(MODULE).tag(sync=True)
+    _model_module_version = Unicode(MODULE_VERSION).tag(sync=True)
+    _view_name = Unicode("WorkbenchView").tag(sync=True)
+    _view_module = Unicode(MODULE).tag(sync=True)
+    _view_module_version = Unicode(MODULE_VERSION).tag(sync=True)
+    _link = Instance(Link).tag(sync=True, **ipywidgets.widget_serialization)
+    _part = Unicode().tag(sync=True)
+
+    def __repr__(self) -> str:
+        part = "workbench" if self._part == "all" else self._part
+        return f"pahlab {part} (live in JupyterLab, with a running kernel)"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+        """The text is what remains on GitHub, under nbconvert and in a terminal."""
+        text = repr(self) if self._part == "viewer" else f"{self!r}\n{self._link._model!r}"
+        return {**super()._repr_mimebundle_(**kwargs), "text/plain": text}
+
+
+class Workbench(View):
+    """A model's live Features table and spectrum viewer; `Model.explore` makes one.
+
+    `table` and `viewer` can be displayed apart, and share one selection. `close()` removes every
+    view and lets go of the model.
+    """
+
+    def __init__(self, model: Model, spec: Spectra, redshift: float | None = None) -> None:
+        self._owned: list[ipywidgets.Widget] = []
+        link = Link(model, to_engine(spec, redshift))
+        super().__init__(_link=link, _part="all")
+        self.table = View(_link=link, _part="table")
+        self.viewer = View(_link=link, _part="viewer")
+        layouts = [view.layout for view in (self, self.table, self.viewer)]
+        self._owned = [self.table, self.viewer, link, *layouts]
+
+    def close(self) -> None:
+        super().close()
+        while self._owned:
+            self._owned.pop(0).close()

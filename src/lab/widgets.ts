@@ -1,0 +1,127 @@
+// The ipywidgets. pahlab/_widgets.py is the other end.
+import {
+  DOMWidgetModel,
+  DOMWidgetView,
+  WidgetModel,
+  unpack_models,
+  uuid,
+  type ExportMap,
+  type ISerializers,
+} from '@jupyter-widgets/base';
+import type { ServiceManager } from '@jupyterlab/services';
+import { startWorker } from '../hosts/start-worker.js';
+import { decode, encode } from '../hosts/wire.js';
+import { WorkerClient } from '../hosts/worker-client.js';
+import type { Host } from '../ui/host.js';
+import { Session } from '../ui/session.js';
+import { Workbench, type Part } from '../ui/workbench.js';
+import { contentsHost } from './contents-host.js';
+import { KernelSync, type KernelMessage } from './kernel-sync.js';
+
+interface Connection {
+  readonly session: Promise<Session>;
+  close(): void;
+}
+
+/** The link to one Python model. It has a session for as long as it has a view. */
+abstract class Link extends WidgetModel {
+  private connection: Connection | null = null;
+  private holders = 0;
+
+  protected abstract createHost(): Host;
+
+  /** Each call needs one `release`. */
+  acquire(): Promise<Session> {
+    this.holders++;
+    return (this.connection ??= this.connect()).session;
+  }
+
+  release(): void {
+    if (--this.holders > 0) return;
+    this.connection?.close();
+    this.connection = null;
+  }
+
+  private connect(): Connection {
+    const sync = new KernelSync(uuid(), (message) => {
+      // A table has no arrays, so nothing from the page needs buffers.
+      if (this.comm_live) this.send(encode(message).json as Parameters<Link['send']>[0]);
+    });
+    const onMessage = (json: unknown, buffers: DataView[] = []): void =>
+      sync.receive(decode(json, buffers) as KernelMessage);
+    const onLiveness = (): void => sync.setConnected(this.comm_live);
+    this.on('msg:custom', onMessage).on('comm_live_update', onLiveness);
+    onLiveness();
+    const session = sync.ready.then(
+      (store) => new Session(store, new WorkerClient(startWorker), this.createHost()),
+    );
+    return {
+      session,
+      close: () => {
+        sync.close(() => this.off('msg:custom', onMessage).off('comm_live_update', onLiveness));
+        void session.then((each) => each.dispose());
+      },
+    };
+  }
+}
+
+class WorkbenchModel extends DOMWidgetModel {
+  static override serializers: ISerializers = {
+    ...DOMWidgetModel.serializers,
+    _link: { deserialize: unpack_models },
+  };
+}
+
+class WorkbenchView extends DOMWidgetView {
+  private link: Link | null = null;
+  private workbench: Workbench | null = null;
+
+  override render(): void {
+    const link = (this.link = this.model.get('_link') as Link);
+    const placeholder = this.el.appendChild(document.createElement('p'));
+    const explain = (): void => {
+      placeholder.textContent = link.comm_live
+        ? 'Waiting for the kernel…'
+        : 'Run this cell again to open the workbench.';
+    };
+    this.el.classList.add('pahlab-Output');
+    this.listenTo(link, 'comm_live_update', explain);
+    explain();
+    void link.acquire().then((session) => {
+      if (this.link === null) return;
+      placeholder.remove();
+      this.workbench = new Workbench(session, this.model.get('_part') as Part);
+      // The output may be off the page, where `Widget.attach` would throw.
+      this.el.append(this.workbench.node);
+    });
+  }
+
+  /** The base class calls this more than once. */
+  override remove(): unknown {
+    this.workbench?.dispose();
+    this.link?.release();
+    this.workbench = this.link = null;
+    return super.remove();
+  }
+}
+
+/** A notebook's widget manager has a context. A console's has only a kernel. */
+interface Manager {
+  readonly context?: { readonly path: string };
+  readonly kernel?: { readonly id: string } | null;
+}
+
+function documentPath({ context, kernel }: Manager, { sessions }: ServiceManager.IManager): string {
+  const session = [...sessions.running()].find((each) => each.kernel?.id === kernel?.id);
+  return context?.path ?? session?.path ?? '';
+}
+
+export function widgetClasses(services: ServiceManager.IManager): ExportMap {
+  class LinkModel extends Link {
+    protected createHost(): Host {
+      const manager = this.widget_manager as Manager;
+      return contentsHost(services.contents, () => documentPath(manager, services));
+    }
+  }
+  return { LinkModel, WorkbenchModel, WorkbenchView };
+}

@@ -1,0 +1,100 @@
+// Everything that the views show and the engine works out from a document.
+import {
+  classify,
+  tabulate,
+  type Curves,
+  type FeatureTable,
+  type Spectrum,
+} from '../engine/index.js';
+import type { FitDocument } from './document.js';
+import { messageOf } from './format.js';
+import { samplesOf, type Run, type Samples } from './samples.js';
+
+export interface SegmentModel {
+  /** On a grid that has the data's wavelengths, and more between them where they are few. */
+  readonly curves: Curves;
+  /** The data's runs, as indices of that grid. */
+  readonly runs: readonly Run[];
+  /** Data minus model at each sample, over σ when the scene `hasErrors`. */
+  readonly residuals: Float64Array;
+}
+
+export interface Scene {
+  /** Unless it holds a fit, with the statuses and line widths that a fit would give it. */
+  readonly table: FeatureTable;
+  readonly fluxUnit: string;
+  readonly redshift: number;
+  readonly hasErrors: boolean;
+  /** One for each segment that has usable points. */
+  readonly data: readonly Samples[];
+  /** Follows `data`; empty while the model has no flux. */
+  readonly models: readonly SegmentModel[];
+  /** Why the model cannot be laid over this spectrum. What could be worked out is still here. */
+  readonly problem: string | null;
+}
+
+/** Sparse data get a model of about this many points, so that lines look smooth. */
+const SMOOTH_POINTS = 2400;
+const MOST_SUBDIVISIONS = 8;
+
+const samplesCache = new WeakMap<Spectrum, readonly Samples[]>();
+
+function subdivide(wavelength: Float64Array, parts: number): Float64Array {
+  return Float64Array.from({ length: (wavelength.length - 1) * parts + 1 }, (_, k) => {
+    const [i, part] = [Math.floor(k / parts), k % parts];
+    if (part === 0) return wavelength[i];
+    return wavelength[i] + ((wavelength[i + 1] - wavelength[i]) * part) / parts;
+  });
+}
+
+export function countPoints(data: readonly Samples[]): number {
+  return data.reduce((sum, { flux }) => sum + flux.length, 0);
+}
+
+function modelsOf(scene: Scene): SegmentModel[] {
+  const { table, data, fluxUnit, redshift, hasErrors } = scene;
+  const parts = Math.min(Math.ceil(SMOOTH_POINTS / countPoints(data)), MOST_SUBDIVISIONS);
+  const models = data.map(({ wavelength, flux, sigma, runs, instrument }): SegmentModel => {
+    const curves = tabulate(table, {
+      wavelength: subdivide(wavelength, parts),
+      instrument,
+      redshift,
+      fluxUnit,
+      components: true,
+    });
+    const scale = hasErrors ? sigma : null;
+    return {
+      curves,
+      runs: runs.map(([start, end]) => [start * parts, (end - 1) * parts + 1]),
+      residuals: flux.map((value, i) => (value - curves.flux[i * parts]) / (scale?.[i] ?? 1)),
+    };
+  });
+  const hasFlux = ({ curves }: SegmentModel): boolean =>
+    curves.fluxUnit !== '' && curves.flux.some((value) => value !== 0);
+  return models.some(hasFlux) ? models : [];
+}
+
+export function sceneOf({ table, spectrum }: FitDocument): Scene {
+  const { segments } = spectrum;
+  const fluxUnit = segments[0]?.fluxUnit ?? '';
+  let scene: Scene = {
+    table,
+    fluxUnit,
+    redshift: spectrum.redshift ?? 0,
+    hasErrors: segments.every(({ sigma }) => sigma !== null),
+    data: [],
+    models: [],
+    problem: null,
+  };
+  try {
+    const data =
+      samplesCache.get(spectrum) ??
+      segments.map((each) => samplesOf(each, fluxUnit)).filter(({ runs }) => runs.length > 0);
+    samplesCache.set(spectrum, data);
+    scene = { ...scene, data };
+    if (table.fit === null) scene = { ...scene, table: classify(table, spectrum) };
+    return { ...scene, models: modelsOf(scene) };
+  } catch (error) {
+    return { ...scene, problem: messageOf(error) };
+  }
+}

@@ -1,0 +1,55 @@
+// What the status line says.
+import { formatNumber, type FitInfo } from '../engine/index.js';
+import { countPoints, type Scene } from './scene.js';
+import type { Activity, Notice } from './store.js';
+
+/** The drawn model's χ² may differ by this fraction from the fit's and still be that fit. */
+const CHI2_TOLERANCE = 1e-3;
+
+/** A table keeps its last fit, which Python may have made of another spectrum. */
+function isFitOf({ data, models, hasErrors }: Scene, fit: FitInfo): boolean {
+  if (countPoints(data) !== fit.points) return false;
+  if (!hasErrors || models.length === 0) return true;
+  let chi2 = 0;
+  for (const { residuals } of models) for (const residual of residuals) chi2 += residual ** 2;
+  return Math.abs(chi2 - fit.chi2) <= CHI2_TOLERANCE * Math.max(fit.chi2, 1);
+}
+
+export function headlineOf({ table: { fit }, models }: Scene, activity: Activity): string {
+  if (activity.isFitting) {
+    const { progress } = activity;
+    if (progress === null) return 'Fitting…';
+    return `Fitting… ${progress.stage} step ${progress.iteration}, χ² ${formatNumber(progress.chi2, 6)}`;
+  }
+  if (fit === null) return models.length > 0 ? 'These values are not fitted.' : 'Not fitted yet.';
+  return [
+    `χ² = ${formatNumber(fit.chi2, 6)}`,
+    fit.dof > 0 && `χ²/dof = ${formatNumber(fit.chi2 / fit.dof, 3)}`,
+    `${fit.points.toLocaleString('en-US')} points`,
+    `${fit.converged ? 'converged' : 'stopped'} in ${formatNumber(fit.seconds, 2)} s`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+/** Errors first, each text once. */
+export function noticesOf(scene: Scene, { notice, ownerProblem }: Activity): Notice[] {
+  const { fit } = scene.table;
+  const notices = new Map<string, Notice>();
+  const add = (level: Notice['level'], text: string | null): void => {
+    if (text && !notices.has(text)) notices.set(text, { level, text });
+  };
+  add('error', ownerProblem);
+  add('error', scene.problem);
+  if (notice) add(notice.level, notice.text);
+  if (fit) {
+    if (!isFitOf(scene, fit)) {
+      add('warning', 'This χ² is of a fit to other data, or with other weights or redshift.');
+    }
+    if (!fit.converged && fit.warnings.length === 0) {
+      add('warning', `The fit did not converge: ${fit.reason}`);
+    }
+    for (const warning of fit.warnings) add('warning', warning);
+  }
+  return [...notices.values()];
+}

@@ -1,0 +1,170 @@
+"""The kernel's end of the workbench. ui-tests/ has both ends together."""
+
+import gc
+import json
+import weakref
+
+import ipywidgets
+import nbformat
+import numpy as np
+import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from nbclient import NotebookClient
+
+import pahlab
+from pahlab._wire import decode, encode
+
+BAD_EDIT = 'model.features.loc["PAH_6.2"]["fwhm"]["val"] = -1'
+
+
+class Page:
+    """Speaks to a workbench as the browser does."""
+
+    def __init__(self, bench):
+        self.link = bench._link
+        self.heard = []
+        self.link.send = lambda json, buffers: self.heard.append(decode(json, buffers))
+
+    def say(self, type, client="a", **more):
+        self.link._handle_custom_msg(*encode({"type": type, "client": client, **more}))
+        return self.heard[-1]
+
+    def mask(self, name, state):
+        rows = [
+            {**row, "status": "masked"} if row["name"] == name else row
+            for row in state["table"]["features"]
+        ]
+        return self.say(
+            "change", base=state["revision"], table={**state["table"], "features": rows}
+        )
+
+
+def masked(state):
+    return [row["name"] for row in state["table"]["features"] if row["status"] == "masked"]
+
+
+def count_hooks(shell):
+    return sum(len(callbacks) for callbacks in shell.events.callbacks.values())
+
+
+@pytest.fixture
+def model():
+    return pahlab.Model.from_yaml("classic")
+
+
+@pytest.fixture
+def shell(model, monkeypatch, tmp_path):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    shell = InteractiveShell.instance(user_ns={"model": model})
+    yield shell
+    shell.restore_sys_module_state()
+    InteractiveShell.clear_instance()
+
+
+@pytest.fixture
+def bench(model):
+    bench = model.explore(pahlab.example_spectrum(), redshift=0.25)
+    yield bench
+    bench.close()
+
+
+def test_bulk_data_go_on_request_and_not_into_the_saved_state(bench):
+    page = Page(bench)
+    state = json.dumps([widget.get_state() for widget in (bench, bench.table, bench._link)])
+    assert len(state) < 2000
+    spectrum = page.say("open")["spectrum"]
+    assert spectrum["redshift"] == 0.25
+    np.testing.assert_array_equal(
+        spectrum["segments"][0]["flux"], pahlab.example_spectrum().flux.value
+    )
+
+
+def test_a_change_from_the_page_reaches_the_model(bench, model):
+    page = Page(bench)
+    reply = page.mask("[NeII]", page.say("open"))
+    assert reply["answer"] == {"client": "a", "revision": reply["revision"]}
+    assert model.features.loc["[NeII]"]["status"] == "masked"
+
+
+def test_a_stale_change_does_not_overwrite_an_edit_in_python(bench, model):
+    page = Page(bench)
+    state = page.say("open")
+    model.features.mask_feature("PAH_6.2")
+    reply = page.mask("[NeII]", state)
+    assert reply["answer"]["revision"] is None
+    assert masked(reply) == ["PAH_6.2"]
+    assert model.features.loc["[NeII]"]["status"] == "active"
+
+
+def test_an_invalid_change_is_answered_with_its_reason(bench, model):
+    page = Page(bench)
+    state = page.say("open")
+    twice = {**state["table"], "features": state["table"]["features"] * 2}
+    reply = page.say("change", base=state["revision"], table=twice)
+    assert reply["answer"]["revision"] is None
+    assert "starlight" in reply["problem"]
+    assert len(model.features) == len(state["table"]["features"])
+
+
+def test_an_edit_is_sent_after_its_cell_and_an_idle_cell_sends_nothing(shell, bench):
+    page = Page(bench)
+    page.say("open")
+    shell.run_cell('model.features.loc["[NeII]"]["status"] = "masked"')
+    assert masked(page.heard[-1]) == ["[NeII]"]
+    page.heard.clear()
+    shell.run_cell("pass")
+    assert page.heard == []
+
+
+def test_a_bad_edit_is_reported_once_and_cleared_when_mended(shell, bench):
+    page = Page(bench)
+    state = page.say("open")
+    with pytest.warns(pahlab.PahlabWarning, match="PAH_6.2") as caught:
+        assert shell.run_cell(BAD_EDIT).success
+        shell.run_cell("pass")
+    assert len(caught) == 1
+    assert "PAH_6.2" in page.mask("[NeII]", state)["problem"]
+    shell.run_cell(BAD_EDIT.replace("-1", "0.2"))
+    assert page.heard[-1]["problem"] is None
+
+
+def test_hooks_last_only_while_a_page_watches(shell, model):
+    before = count_hooks(shell)
+    bench = model.explore(pahlab.example_spectrum())
+    assert count_hooks(shell) == before
+    page = Page(bench)
+    page.say("open", "a")
+    page.say("open", "b")
+    page.say("close", "a")
+    assert count_hooks(shell) == before + 2
+    page.say("close", "b")
+    assert count_hooks(shell) == before
+    page.say("open", "c")
+    bench.close()
+    assert count_hooks(shell) == before
+
+
+def test_close_lets_go_of_the_model_and_every_widget():
+    before = set(ipywidgets.widgets.widget._instances)
+    model = pahlab.Model.from_yaml("classic")
+    bench = model.explore(pahlab.example_spectrum())
+    Page(bench).say("open")
+    bench.close()
+    reference = weakref.ref(model)
+    del model, bench
+    gc.collect()
+    assert reference() is None
+    assert set(ipywidgets.widgets.widget._instances) == before
+
+
+def test_a_notebook_runs_without_a_browser_and_keeps_a_static_table():
+    source = """import pahlab
+spec, model = pahlab.example_spectrum(), pahlab.Model.from_yaml("classic")
+model.fit(spec, verbose=False)
+model.explore(spec)"""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    NotebookClient(notebook, timeout=120).execute()
+    output = notebook.cells[0].outputs[-1].data
+    assert "application/vnd.jupyter.widget-view+json" in output
+    assert "PAH_6.2" in output["text/plain"]
+    assert "Converged" in output["text/plain"]

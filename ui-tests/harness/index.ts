@@ -1,0 +1,68 @@
+// The `test` of every browser test: a server for each worker, and a folder and kernel for each test.
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { test as base, expect } from '@playwright/test';
+import { Notebook } from './notebook.js';
+import { startServer, type Server } from './server.js';
+import { workbenchIn } from './workbench.js';
+
+export { expect, workbenchIn };
+
+const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+const BROWSER_FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+const executablePath =
+  process.env.PAHLAB_CHROMIUM ??
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => BROWSERS.map((name) => join(folder, name)))
+    .find((path) => existsSync(path));
+
+interface Fixtures {
+  notebook: Notebook;
+  workbench: ReturnType<typeof workbenchIn>;
+}
+
+export const test = base.extend<Fixtures, { server: Server }>({
+  launchOptions: { executablePath, args: BROWSER_FLAGS },
+  server: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      const server = await startServer();
+      await use(server);
+      await server.stop();
+    },
+    { scope: 'worker' },
+  ],
+  notebook: async ({ page, server }, use) => {
+    const notebook = new Notebook(page, server, randomUUID().slice(0, 8));
+    await use(notebook);
+    await notebook.close();
+  },
+  workbench: ({ page }, use) => use(workbenchIn(page)),
+});
+
+export const sharedPath = (path: string) =>
+  fileURLToPath(new URL(`../../../shared/${path}`, import.meta.url));
+
+function need(isThere: boolean, what: string) {
+  if (isThere) return;
+  if (process.env.CI) throw new Error(`These tests need ${what}.`);
+  console.warn(`SKIPPED: these tests need ${what}.`);
+  test.skip(true, `needs ${what}`);
+}
+
+/** Call at the top of a file. What is missing skips it loudly, or fails it when CI is set. */
+export function needs({ sharedData = false } = {}) {
+  need(executablePath !== undefined, 'Chromium on PATH or in PAHLAB_CHROMIUM');
+  need(!sharedData || existsSync(sharedPath('data')), '../shared/data');
+}

@@ -1,0 +1,119 @@
+// Drives one notebook through JupyterLab's own objects.
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Page } from '@playwright/test';
+import type { Server } from './server.js';
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- reaches into plugins that are not installed as packages
+  var jupyterapp: any;
+}
+
+const NAME = 'test.ipynb';
+
+export class Notebook {
+  /** The notebook's folder on disk. */
+  readonly folder: string;
+
+  constructor(
+    readonly page: Page,
+    private readonly server: Server,
+    private readonly id: string,
+  ) {
+    this.folder = join(server.root, id);
+    mkdirSync(this.folder);
+  }
+
+  /** Copies a file to beside the notebook. */
+  addFile(path: string) {
+    copyFileSync(path, join(this.folder, basename(path)));
+  }
+
+  /** Opens a notebook with these code cells, and runs them. */
+  async open(...cells: string[]) {
+    const notebook = {
+      nbformat: 4,
+      nbformat_minor: 4,
+      metadata: { kernelspec: { name: 'python3', display_name: 'Python 3' } },
+      cells: cells.map((source) => ({
+        cell_type: 'code',
+        source,
+        metadata: {},
+        outputs: [],
+        execution_count: null,
+      })),
+    };
+    writeFileSync(join(this.folder, NAME), JSON.stringify(notebook));
+    await this.load();
+    const errors = await this.page.evaluate(async () => {
+      await jupyterapp.commands.execute('notebook:run-all-cells');
+      const { cells } = jupyterapp.shell.currentWidget.model.toJSON();
+      return (cells as { outputs?: { traceback?: string[] }[] }[])
+        .flatMap(({ outputs }) => outputs ?? [])
+        .flatMap(({ traceback }) => traceback ?? []);
+    });
+    if (errors.length > 0) throw new Error(errors.join('\n'));
+  }
+
+  /** Saves the notebook and loads the page again. The kernel lives on. */
+  async reload() {
+    await this.page.evaluate(() => jupyterapp.shell.currentWidget.context.save());
+    await this.load();
+  }
+
+  command(id: string, args: object = {}) {
+    return this.page.evaluate(
+      async ([id, args]) => void (await jupyterapp.commands.execute(id, args)),
+      [id, args] as const,
+    );
+  }
+
+  /** Runs code as a cell would, hooks included. Gives what it printed, or throws its error. */
+  run(code: string): Promise<{ stdout: string; stderr: string }> {
+    return this.page.evaluate(async (code) => {
+      const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+      const streams: Record<string, string> = { stdout: '', stderr: '' };
+      const future = kernel.requestExecute({ code });
+      future.onIOPub = ({ content }: { content: { name?: string; text?: string } }) => {
+        if (content.name && content.text) streams[content.name] += content.text;
+      };
+      const { content } = await future.done;
+      if (content.status !== 'ok') throw new Error(`${content.ename}: ${content.evalue}`);
+      return { stdout: streams.stdout, stderr: streams.stderr };
+    }, code);
+  }
+
+  /** The value of a Python expression, by way of JSON. */
+  async evaluate<T = unknown>(expression: string): Promise<T> {
+    const dump = `__import__("json").dumps((${expression}), default=lambda value: value.tolist())`;
+    return JSON.parse((await this.run(`print(${dump})`)).stdout);
+  }
+
+  /** Ends the server's kernels, which would otherwise pile up. */
+  async close() {
+    const { url, token } = this.server;
+    const headers = { Authorization: `token ${token}` };
+    const sessions = await (await fetch(`${url}/api/sessions`, { headers })).json();
+    for (const { id } of sessions) {
+      await fetch(`${url}/api/sessions/${id}`, { method: 'DELETE', headers });
+    }
+  }
+
+  private async load() {
+    const { url, token } = this.server;
+    await this.page.goto(`${url}/lab/workspaces/${this.id}?token=${token}`);
+    await this.page.waitForFunction(() => globalThis.jupyterapp !== undefined);
+    await this.page.evaluate(async (path) => {
+      await jupyterapp.restored;
+      jupyterapp.shell.collapseLeft();
+      const panel = await jupyterapp.commands.execute('docmanager:open', { path });
+      await panel.context.ready;
+      await panel.sessionContext.ready;
+      await panel.sessionContext.session.kernel.info;
+    }, `${this.id}/${NAME}`);
+    await this.page.waitForFunction(
+      (name) => jupyterapp.shell.currentWidget?.title.label === name,
+      NAME,
+    );
+  }
+}

@@ -1,0 +1,85 @@
+// A JupyterLab of the tests' own: on loopback, on a free port, with all its state in a temp folder.
+import { spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const VENV_PYTHON = process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python';
+const PYTHON =
+  process.env.PAHLAB_PYTHON ??
+  fileURLToPath(new URL(`../../.venv/${VENV_PYTHON}`, import.meta.url));
+
+const SETTINGS = {
+  'apputils-extension/notification': { fetchNews: 'false', checkForUpdates: false },
+  'apputils-extension/themes': { 'adaptive-theme': true },
+  'notebook-extension/tracker': { windowingMode: 'none' },
+};
+
+const OPTIONS = [
+  '--no-browser',
+  '--allow-root',
+  '--expose-app-in-browser',
+  '--ip=127.0.0.1',
+  '--port=0',
+  '--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate',
+  '--LabApp.news_url=None',
+  '--LabApp.extension_manager=readonly',
+  '--ServerApp.jpserver_extensions=jupyter_lsp=False',
+];
+
+export interface Server {
+  readonly url: string;
+  readonly token: string;
+  readonly root: string;
+  stop(): Promise<void>;
+}
+
+export async function startServer(): Promise<Server> {
+  const home = mkdtempSync(join(tmpdir(), 'pahlab-ui-'));
+  const root = join(home, 'root');
+  mkdirSync(root);
+  for (const [plugin, values] of Object.entries(SETTINGS)) {
+    const path = join(home, 'settings', '@jupyterlab', `${plugin}.jupyterlab-settings`);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, JSON.stringify(values));
+  }
+  const token = randomUUID();
+  const child = spawn(PYTHON, ['-m', 'jupyterlab', ...OPTIONS], {
+    cwd: root,
+    stdio: ['ignore', 'ignore', 'pipe'],
+    env: {
+      ...process.env,
+      JUPYTER_TOKEN: token,
+      JUPYTER_CONFIG_DIR: join(home, 'config'),
+      JUPYTER_DATA_DIR: join(home, 'data'),
+      JUPYTER_RUNTIME_DIR: join(home, 'runtime'),
+      JUPYTERLAB_SETTINGS_DIR: join(home, 'settings'),
+      JUPYTERLAB_WORKSPACES_DIR: join(home, 'workspaces'),
+      IPYTHONDIR: join(home, 'ipython'),
+    },
+  });
+  const kill = () => child.kill();
+  process.once('exit', kill);
+  const exited = once(child, 'exit').finally(() => {
+    process.off('exit', kill);
+    rmSync(home, { recursive: true, force: true, maxRetries: 3 });
+  });
+
+  let log = '';
+  const url = await new Promise<string>((resolve, reject) => {
+    child.stderr.on('data', (chunk) => {
+      log += chunk;
+      const address = /http:\/\/127\.0\.0\.1:[1-9]\d*(?=\/)/.exec(log);
+      if (address) resolve(address[0]);
+    });
+    exited.then(() => reject(new Error(`JupyterLab did not start:\n${log}`)), reject);
+  });
+  const stop = async () => {
+    kill();
+    await exited;
+  };
+  return { url, token, root, stop };
+}
