@@ -116,13 +116,13 @@ export function parseEcsv(file: string, lines: readonly string[]): Ecsv {
   }
 
   const [names, ...rows] = splitRows(file, lines, end, delimiter);
-  const declared = columns.map(({ name }) => name);
-  if (JSON.stringify(names.cells) !== JSON.stringify(declared)) {
-    const [found, wanted] = [names.cells, declared].map((list) => quote(list.join(delimiter)));
-    const problem = `the column names ${found} differ from the header's ${wanted}`;
-    throw fileError(`${file}, line ${names.line}`, `${problem}; make them agree`);
+  const misnamed = columns.findIndex(({ name }, i) => name !== (names.cells[i] ?? name));
+  if (misnamed >= 0) {
+    const [found, wanted] = [names.cells[misnamed], columns[misnamed].name].map(quote);
+    const problem = `the column ${found} is called ${wanted} in the header`;
+    throw fileError(`${file}, line ${names.line}`, `${problem}; make the names agree`);
   }
-  const ragged = rows.find(({ cells }) => cells.length !== columns.length);
+  const ragged = [names, ...rows].find(({ cells }) => cells.length !== columns.length);
   if (ragged) wrongCellCount(file, ragged, columns.length);
   return { columns, meta: asMap(lookUp(header, 'meta')), rows };
 }

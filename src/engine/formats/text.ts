@@ -35,7 +35,7 @@ export function decodeUnicode(bytes: Uint8Array): string | null {
 
 /** The last line is empty when the text ends with a line break. */
 export function splitLines(text: string): string[] {
-  return text.replace(/\x1a$/, '').split(/\r*\n|\r/); // eslint-disable-line no-control-regex -- DOS end mark
+  return text.replace(/\x1a$/, '').split(/\r{0,2}\n|\r/); // eslint-disable-line no-control-regex -- DOS end mark
 }
 
 export function openSource(bytes: Uint8Array, name: string): Source {
@@ -89,8 +89,16 @@ export function wrongCellCount(file: string, { line, cells }: TextRow, columns: 
   throw fileError(`${file}, line ${line}`, `${problem}; correct the line, or else ${COPY_AGAIN}`);
 }
 
-/** A number that is cut short is still a number, so a missing line break is the only sign. */
+const ROWS_THAT_SHOW_A_WIDTH = 5;
+
+/**
+ * A number that is cut short is still a number. The only signs are a missing line break, and a last
+ * value whose width does not match those above it.
+ */
 export function cutShortWarnings(file: string, lines: readonly string[]): string[] {
-  if (!lines[lines.length - 1].trim()) return [];
+  const widths = lines
+    .slice(-ROWS_THAT_SHOW_A_WIDTH)
+    .map((line) => line.trim().split(/[\s,]/).at(-1)?.length);
+  if (!lines[lines.length - 1].trim() || new Set(widths).size === 1) return [];
   return [`${file}: the last line has no line break; check that the file is not truncated.`];
 }

@@ -140,6 +140,12 @@ describe('columns, units and options', () => {
     expect([floats(segment.flux), segment.sigma]).toEqual([[0.5, 0.5], null]);
   });
 
+  test('a missing last line break is reported only when a value may be cut', () => {
+    const text = ipac('wave flux err', 'um Jy Jy', ...Array(6).fill('5 2 0.25'));
+    expect(read(text.slice(0, -1)).warnings).toEqual([]);
+    expect(read(text.slice(0, -2)).warnings).toEqual([expect.stringContaining('truncated')]);
+  });
+
   test('errors in another unit are converted', () => {
     expect(floats(read(ipac('wave flux err', 'um mJy Jy', '5 2 3')).sigma)).toEqual([3000]);
   });

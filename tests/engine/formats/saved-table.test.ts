@@ -130,6 +130,7 @@ test.each([
   ['5000.0', '5,000', /line \d+: '5,000'/],
   ['5000.0', '-5000.0', /fit\.ecsv: Feature 'stars'/],
   [', power: 7.0', '', /has bounds but no power/],
+  ['status note', 'note status', /'note' is called 'status'/],
   ['redshift', 'z', /redshift in the header/],
 ])('changing %s to %s is refused', (from, to, message) => {
   expect(() => read(writeTable(EXAMPLE).replace(from, to))).toThrow(message);
