@@ -1,5 +1,6 @@
 // Conversion of a user's units to the engine's: µm, and MJy/sr or mJy.
 import { PahlabError, quote } from '../errors.js';
+import { LIGHT_SPEED } from '../physics/constants.js';
 import { parseUnit, sizeIn } from './unit-parser.js';
 
 export type Family = 'intensity' | 'flux_density';
@@ -29,7 +30,7 @@ const FAMILY_BY_ANGLE = new Map<number, Family>([
 
 const MICRON_DECADES = -6;
 const METRES_PER_MICRON = 1e-6;
-const LIGHT_METRES_PER_SECOND = 299792458;
+const LIGHT_METRES_PER_SECOND = LIGHT_SPEED / 1e6;
 
 /** The factor to Fν in SI at a wavelength in metres, by a unit's powers of kg, m and s. */
 const TO_PER_FREQUENCY = new Map<string, (metres: number) => number>([

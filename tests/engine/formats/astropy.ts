@@ -11,11 +11,12 @@ const BINARY = process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python
 const PYTHON = fileURLToPath(new URL(`../../../.venv/${BINARY}`, import.meta.url));
 
 const PRELUDE = `
-import json, sys
+import json, sys, warnings
 import numpy as np
 import astropy.units as u
 from astropy.io import fits
 from astropy.table import MaskedColumn, Table
+warnings.simplefilter("ignore", u.UnitsWarning)
 given = json.load(sys.stdin)
 result = None
 def floats(column):
