@@ -1,6 +1,6 @@
 """The model's curves, as specutils spectra."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
@@ -11,7 +11,7 @@ from ._engine import call
 from ._errors import OptionError
 from ._wire import Record
 
-Tabulated = Spectrum | dict[str, Spectrum]
+Tabulated: TypeAlias = Spectrum | dict[str, Spectrum]
 
 DIMMING_KINDS = ("attenuation", "absorption")
 

@@ -1,6 +1,6 @@
 """The Features table: an astropy Table that prints and takes bounded parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -34,25 +34,34 @@ def printable(table: Table) -> Table:
         if holds_parameters(table, name):
             column = table[name]
             spec = {"pahfit_format": _DEFAULT_FORMAT, **table.meta, **column.meta}["pahfit_format"]
-            text = [format_parameter(cell, spec) for cell in column]
+            text = [format_parameter(cell, spec) for cell in column.data]
             shown.replace_column(name, Column(text, dtype=str, unit=column.unit))
     return shown
 
 
-class _Formatter(TableFormatter):
+class _Formatter(TableFormatter):  # type: ignore[misc]
     def _pformat_table(self, table: Table, *args: Any, **options: Any) -> Any:
         if len(args) < 5:  # Otherwise show_dtype is among them.
             options["show_dtype"] = False
         return super()._pformat_table(printable(table), *args, **options)
 
 
-class _Row(Row):
+class _Row(Row):  # type: ignore[misc]
     def __getitem__(self, item: Any) -> Any:
-        value = super().__getitem__(item)
-        if isinstance(value, np.ma.mvoid) and holds_parameters(self.table, item):
-            value = Cell(value.data, mask=value.mask)
-            value.column = self.table[item]
-        return value
+        if not (holds_parameters(self.table, item) and np.ma.isMaskedArray(self.table[item])):
+            return super().__getitem__(item)
+        # astropy gives `masked` once any field is, which would put the bounds out of reach.
+        column = self.table[item]
+        data, mask = np.asarray(column)[self.index], column.mask[self.index]
+        may_get_width = item == "fwhm" and "kind" in self.colnames and self["kind"] == "line"
+        if all(mask.tolist()) and not may_get_width:
+            return np.ma.masked
+        cell = Cell(data, mask=mask)  # type: ignore[no-untyped-call]
+        cell.column = column
+        return cell
+
+    def __iter__(self) -> Iterator[Any]:
+        return (self[name] for name in self.colnames)
 
     def __setitem__(self, item: Any, value: Any) -> None:
         if holds_parameters(self.table, item):
@@ -60,7 +69,7 @@ class _Row(Row):
         super().__setitem__(item, value)
 
 
-class Features(Table):
+class Features(Table):  # type: ignore[misc]
     """One row a feature, indexed by name: ``features.loc["PAH_6.2"]["power"]["val"]``.
 
     A parameter is (val, min, max). With both bounds NaN it is fixed; one NaN or infinite bound
@@ -69,7 +78,7 @@ class Features(Table):
     """
 
     Row = _Row
-    formatter = _Formatter()
+    TableFormatter = _Formatter
 
     def mask_feature(self, name: str) -> None:
         """Leave a feature, or every feature of a group, out of fits until it is unmasked."""
@@ -104,6 +113,24 @@ class Features(Table):
         elif vals is not None and len(vals) == len(self.columns):
             vals = [cell(name, value) for name, value in zip(self.colnames, vals, strict=True)]
         super().insert_row(index, vals, mask)
+
+    # astropy's own sort fails on masked structured columns, and its reverse on an index.
+    def sort(self, keys: Any = "name", *, kind: str | None = None, reverse: bool = False) -> None:
+        """Sort in place by one or more columns. A parameter sorts by value, masked ones last."""
+        sortable = Table()
+        for name in [keys] if isinstance(keys, str) else keys or ["name"]:
+            is_parameter = holds_parameters(self, name)
+            sortable[name] = np.ma.filled(self[name]["val"], np.inf) if is_parameter else self[name]
+        self._reorder(sortable.argsort(sortable.colnames, kind=kind or "stable", reverse=reverse))
+
+    def reverse(self) -> None:
+        """Reverse the order of the rows in place."""
+        self._reorder(np.arange(len(self))[::-1])
+
+    def _reorder(self, order: Any) -> None:
+        with self.index_mode("freeze"):
+            for column in self.itercols():
+                column[:] = column[order]
 
     def _rows_named(self, name: str) -> list[int]:
         for column in ("name", "group"):

@@ -3,6 +3,7 @@
 import os
 import shutil
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from ._errors import FileError, OptionError
@@ -50,7 +51,7 @@ def write_text(path: Path, text: str, overwrite: bool) -> None:
     except OSError as error:
         raise FileError(f"Cannot write {str(path)!r} ({error.strerror}): check the path.") from None
     finally:
-        if os.path.exists(draft):
+        with suppress(OSError):
             draft.unlink()
 
 

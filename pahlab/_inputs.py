@@ -1,7 +1,6 @@
 """Spectra and instruments, as the engine reads them."""
 
 import glob
-import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -67,13 +66,13 @@ def instruments(match: str | Sequence[str] | None = None) -> Table:
 
 
 def _is_glob(path: Path) -> bool:
-    return any(sign in str(path) for sign in "*?[") and not os.path.exists(path)
+    return any(sign in str(path) for sign in "*?[") and not path.exists()
 
 
 def _matches(path: Path) -> list[Path]:
     if not _is_glob(path):
         return [path]
-    found = sorted(glob.glob(str(path), recursive=True))
+    found = sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207 (may be absolute)
     if not found:
         raise FileError(f"No file matches {str(path)!r}: check the folder and the pattern.")
     return [Path(name) for name in found]

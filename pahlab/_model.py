@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import html
-import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
@@ -214,9 +213,9 @@ class Model:
 
 
 def _pack_source(pack: object) -> Record:
-    """A file wins over a built-in pack of the same name. A name with a folder is always a file."""
+    """A file wins over a built-in pack of the same name. A Path or a folder means a file."""
     path = _files.as_path(pack)
-    if os.path.isfile(path) or not isinstance(pack, str) or os.path.dirname(pack):
+    if pack != path.name or path.is_file():
         return {"name": str(path), "text": _files.read_text(path)}
     return {"name": pack}
 

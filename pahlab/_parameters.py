@@ -41,8 +41,8 @@ def is_hidden(feature: Record, name: str) -> bool:
 
 def read_parameters(column: Any) -> list[Record | None]:
     """Return each cell, or None where it is masked whole. A masked value is read from beneath."""
-    fields = list(FIELDS)
-    data, masks = np.asarray(column)[fields], np.ma.getmaskarray(column)[fields]
+    cells: Any = np.ma.asarray(column)
+    data, masks = np.asarray(cells)[list(FIELDS)], cells.mask[list(FIELDS)]
     return [
         None
         if all(mask)
@@ -93,7 +93,7 @@ class Cell(np.ma.mvoid):
         if value is np.ma.masked:
             self.mask[field] = True  # type: ignore[index]
         else:
-            super().__setitem__(field, _in_unit(value, self.column))
+            super().__setitem__(field, _in_unit(value, self.column))  # type: ignore[no-untyped-call]
 
 
 def _in_unit(value: Any, column: Any) -> Any:

@@ -167,6 +167,9 @@ def _draw_residuals(axes: Axes, data: list[_Data], is_dense: bool, scale: float)
     size = 1.3 if is_dense else 2.8
     axes.plot(wavelength, residuals, "o", c=_DATA_COLOUR, ms=size, mew=0, rasterized=is_dense)
     reach = scale * float(np.percentile(np.abs(residuals), 95)) or 1
+    for sign, marker in ((1, "^"), (-1, "v")):
+        beyond = wavelength[sign * residuals > reach]
+        axes.plot(beyond, np.full(len(beyond), 0.95 * sign * reach), marker, c="#D55E00", ms=3.5)
     axes.set(ylim=(-reach, reach), ylabel="Residual (σ)" if in_sigma else "Residual")
 
 

@@ -1,7 +1,7 @@
 """specutils spectra to the engine's and back."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
@@ -12,7 +12,7 @@ from specutils import Spectrum
 from ._errors import OptionError, SpectrumError, UnitError
 from ._wire import Record
 
-Spectra = Spectrum | Sequence[Spectrum]
+Spectra: TypeAlias = Spectrum | Sequence[Spectrum]
 Floats = NDArray[np.float64]
 
 
@@ -74,10 +74,10 @@ def instrument_for_engine(names: object) -> list[str] | None:
     listed = list(names) if isinstance(names, list | tuple | np.ndarray) else [names]
     if not all(isinstance(name, str) for name in listed):
         raise OptionError(f"The instrument is {names!r}: give a name or a list of names.")
-    return listed
+    return [str(name) for name in listed]
 
 
-class _UnsortedSpectrum(Spectrum):
+class _UnsortedSpectrum(Spectrum):  # type: ignore[misc]
     """Keeps a curve in the order of the user's wavelengths, so that the two still line up."""
 
     def _check_strictly_increasing_decreasing(self) -> bool:
@@ -119,7 +119,7 @@ def _sigma_of(spec: Spectrum) -> Floats | None:
                 "StdDevUncertainty, VarianceUncertainty or InverseVariance."
             ) from None
     scale = 1.0 if uncertainty.unit is None else float(uncertainty.unit.to(spec.flux.unit))
-    return np.asarray(uncertainty.array, dtype=float) * scale
+    return np.asarray(uncertainty.array, dtype=np.float64) * scale
 
 
 def _shared_redshift(spectra: list[Spectrum]) -> float | None:

@@ -84,8 +84,11 @@ class State:
             return
         if self._shown is None:
             self._refresh()
-        elif _tables.fingerprint(self._view) != self._shown:
-            self._commit(checked(self._view, self._table))
+        while (edited := _tables.fingerprint(self._view)) != self._shown:
+            table = checked(self._view, self._table)
+            # A cell may have edited again while this thread waited for the engine.
+            if _tables.fingerprint(self._view) == edited:
+                self._commit(table)
 
     def _commit(self, table: Record) -> int:
         revision = self._revision + 1

@@ -1,6 +1,7 @@
 """The engine's FeatureTable to a Features table and back."""
 
 import math
+from contextlib import suppress
 
 import astropy.units as u
 import numpy as np
@@ -37,17 +38,12 @@ def show(table: Record, features: Features) -> None:
     rows = table["features"]
     columns = [_column_of(name, table) for name in COLUMNS]
     names = [row["name"] for row in rows]
-    if "name" in features.colnames:
-        features.remove_indices("name")
-    if "name" not in features.colnames or features["name"].tolist() != names:
+    if not set(COLUMNS) <= set(features.colnames) or features["name"].tolist() != names:
         _match_rows(features, names, columns)
     for column in columns:
         _put(features, column)
-    features.primary_key = None
-    features.add_index("name")
-    features.primary_key = ("name",)
-    widths = {row["name"]: _width_key(row) for row in rows if row["kind"] == "line"}
-    features["fwhm"].meta[_UNEDITED_WIDTHS] = widths
+    _index_by_name(features, names)
+    features["fwhm"].meta[_UNEDITED_WIDTHS] = _widths_of(table)
     features.meta["instrument"] = instrument_for_meta(table["instrument"])
     features.meta["redshift"] = table["redshift"]
     features.meta["user_unit"] = {"flux": u.Unit(table["fluxUnit"])} if table["fluxUnit"] else {}
@@ -79,15 +75,20 @@ def to_engine(features: Table, before: Record | None = None) -> Record:
             raise TableError(f"The Features table has no column {name!r}: add it.")
     flux_unit = _flux_unit_of(features)
     rows: list[Record] = [{} for _ in range(len(features))]
-    for name in filter(features.colnames.__contains__, COLUMNS):
+    for name in [name for name in COLUMNS if name in features.colnames]:
         is_parameter = name in PARAMETER_NAMES
         cells = _parameters(features, name, flux_unit) if is_parameter else _texts(features, name)
         for row, cell in zip(rows, cells, strict=True):
             if cell is not None:
                 row[_ENGINE_KEYS.get(name, name)] = cell
+    widths = None
     if before:
         _apply_masking(features, rows, before)
-    widths = features["fwhm"].meta.get(_UNEDITED_WIDTHS) if "fwhm" in features.colnames else None
+        widths = _widths_of(before)
+    else:
+        _restore_held_back(features, rows)
+        if "fwhm" in features.colnames:
+            widths = features["fwhm"].meta.get(_UNEDITED_WIDTHS)
     for row in rows:
         if row.get("kind") == "line":
             _credit_width(row, widths)
@@ -121,8 +122,8 @@ def _match_rows(features: Features, names: list[str], columns: list[MaskedColumn
     rebuilt = {column.name: column for column in columns}
     for name, old in Table(features, copy=False, copy_indices=False).columns.items():
         if name not in rebuilt:
-            empty = np.ma.masked_all((len(names), *old.shape[1:]), dtype=old.dtype)
-            rebuilt[name] = MaskedColumn(empty, name=name, unit=old.unit)
+            empty = np.zeros((len(names), *old.shape[1:]), dtype=old.dtype)
+            rebuilt[name] = MaskedColumn(empty, name=name, mask=True, unit=old.unit)
             for new_index, old_index in kept:
                 rebuilt[name][new_index] = old[old_index]
         rebuilt[name].meta = old.meta
@@ -130,9 +131,19 @@ def _match_rows(features: Features, names: list[str], columns: list[MaskedColumn
     features.add_columns(list(rebuilt.values()))
 
 
+def _index_by_name(features: Features, names: list[str]) -> None:
+    """Leave a sound index alone, since another thread may be using it."""
+    with suppress(KeyError, IndexError, ValueError):
+        if features.primary_key == ("name",) and features.loc_indices[names] == [
+            *range(len(names))
+        ]:
+            return
+    features.remove_indices("name")
+    features.add_index("name")
+    features.primary_key = ("name",)
+
+
 def _put(features: Features, column: MaskedColumn) -> None:
-    if column.name not in features.colnames:
-        features.add_column(column)
     old = features[column.name]
     if column.dtype.names:
         fits = old.dtype == column.dtype
@@ -142,6 +153,7 @@ def _put(features: Features, column: MaskedColumn) -> None:
     if fits and isinstance(old, MaskedColumn):
         np.asarray(old)[:], old.mask, old.unit = np.asarray(column), column.mask, column.unit
     else:
+        features.remove_indices(column.name)
         features.replace_column(column.name, column)
 
 
@@ -182,7 +194,7 @@ def _apply_masking(features: Table, rows: list[Record], before: Record) -> None:
     """Only a line's width can be masked away. Any other would come back as its default."""
     old_rows = {row["name"]: row for row in before["features"]}
     for name in PARAMETER_NAMES:
-        for row, masked in zip(rows, np.ma.getmaskarray(features[name])["val"], strict=True):
+        for row, masked in zip(rows, np.ma.getmaskarray(features[name]["val"]), strict=True):
             old = old_rows.get(row.get("name"))
             if not masked or old is None or old["kind"] != row.get("kind") or name not in old:
                 continue
@@ -195,6 +207,19 @@ def _apply_masking(features: Table, rows: list[Record], before: Record) -> None:
                     "mask_feature to leave the feature out."
                 )
             row.pop(name, None)
+
+
+def _restore_held_back(features: Table, rows: list[Record]) -> None:
+    """In a saved file that astropy has read, the values beneath the mask are in the meta."""
+    held = {row["name"]: row for row in features.meta.get("pahlab", {}).get("held_back", [])}
+    for index, row in enumerate(rows):
+        for name, value in held.get(row.get("name"), {}).items():
+            if name in PARAMETER_NAMES and name in row and features[name].mask["val"][index]:
+                row[name]["val"] = value
+
+
+def _widths_of(table: Record) -> dict[str, str]:
+    return {row["name"]: _width_key(row) for row in table["features"] if row["kind"] == "line"}
 
 
 def _width_key(row: Record) -> str:
