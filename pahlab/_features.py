@@ -114,6 +114,12 @@ class Features(Table):  # type: ignore[misc]
             vals = [cell(name, value) for name, value in zip(self.colnames, vals, strict=True)]
         super().insert_row(index, vals, mask)
 
+    def remove_rows(self, row_specifier: Any) -> None:
+        """Remove rows, given as a position, a slice, positions or one flag a row."""
+        # astropy's index understands only positions from the start.
+        rows = np.unique(np.arange(len(self))[row_specifier])
+        super().remove_rows(rows.tolist())
+
     # astropy's own sort fails on masked structured columns, and its reverse on an index.
     def sort(self, keys: Any = "name", *, kind: str | None = None, reverse: bool = False) -> None:
         """Sort in place by one or more columns. A parameter sorts by value, masked ones last."""

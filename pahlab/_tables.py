@@ -57,7 +57,7 @@ def fingerprint(features: Features) -> list[object]:
         if name in features.colnames:
             column = features[name]
             data = np.asarray(column)
-            values = data.tobytes() if data.dtype.names else data.tolist()
+            values = data.tobytes() if data.dtype.names else repr(data.tolist())
             marks.append((name, column.unit, values, np.ma.getmaskarray(column).tobytes()))
     return marks
 

@@ -43,6 +43,8 @@ def triple(parameter):
         ("c = f['fwhm'].copy(); c['val'][1] = 0.3; f['fwhm'] = c", (0.3, NAN, NAN)),
         ("f.sort('name'); f.loc['PAH_6.2']['fwhm']['val'] = 0.3", (0.3, NAN, NAN)),
         ("f.sort('power', reverse=True); f.loc['PAH_6.2']['fwhm']['val'] = 0.3", (0.3, NAN, NAN)),
+        ("f.remove_rows(f['kind'] == 'line'); f.loc['PAH_6.2']['fwhm'] = 0.3", (0.3, NAN, NAN)),
+        ("f.remove_rows([-1, 0]); f.loc['PAH_6.2']['fwhm'] = 0.3", (0.3, NAN, NAN)),
         ("f.reverse(); f.loc['PAH_6.2']['fwhm']['val'] = 0.3", (0.3, NAN, NAN)),
         ("f.remove_row(0); f.loc['PAH_6.2']['fwhm']['val'] = 0.3", (0.3, NAN, NAN)),
         ("g = f.copy(); g[1]['fwhm']['val'] = 0.3; model.features = g", (0.3, NAN, NAN)),
