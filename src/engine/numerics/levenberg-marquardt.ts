@@ -89,7 +89,8 @@ export function* levenbergMarquardt(
   for (let iterations = 0; ; iterations++) {
     const room = shifted(problem, x, problem.reach(x));
     const secant = corrected(plain, correction);
-    const model = trustsCorrection && isPositiveDefinite(secant.hessian, n) ? secant : plain;
+    const model: Linearization =
+      trustsCorrection && isPositiveDefinite(secant.hessian, n) ? secant : plain;
     const negligible = tolerance * cost + problem.noise(cost);
     const fullStep = dampedStep(model, LEAST_DAMPING, room);
     if (gainOf(model, fullStep) <= negligible) return { x, cost, iterations, stop: 'converged' };

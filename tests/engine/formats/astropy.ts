@@ -3,12 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { afterAll, expect } from 'vitest';
 import { PahlabError } from '../../../src/engine/errors.js';
-
-const BINARY = process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python';
-const PYTHON = fileURLToPath(new URL(`../../../.venv/${BINARY}`, import.meta.url));
+import { PYTHON } from '../../python.js';
 
 const PRELUDE = `
 import json, sys, warnings

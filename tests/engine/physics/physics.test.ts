@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { tabulate } from '../../../src/engine/index.js';
+import { logSlopeAt, transmissionAt } from '../../../src/engine/physics/geometry.js';
+import { expectClose, pack } from '../fit/helpers.js';
+import { astropy } from '../formats/astropy.js';
+
+const curve = (text, wavelengths) =>
+  tabulate(pack(text), { wavelength: Float64Array.from(wavelengths) });
+
+test("continua follow astropy's blackbody", () => {
+  const microns = [2.5, 9.7, 38];
+  const [star, dust] = astropy(
+    `from astropy.modeling.models import BlackBody
+result = [floats(BlackBody(t * u.K)(given * u.um).to_value("MJy/sr")) for t in (5000, 200)]`,
+    microns,
+  );
+  const starlight = curve('a: {kind: starlight, temperature: 5000, tau: 2}', microns).flux;
+  const continuum = curve('a: {kind: dust_continuum, temperature: 200, tau: 2}', microns).flux;
+  microns.forEach((lam, i) => {
+    expectClose(starlight[i], 2 * star[i], 1e-4);
+    expectClose(continuum[i], 2 * dust[i] * (9.7 / lam) ** 2, 1e-4);
+  });
+});
+
+test('an absorption has its tau at its centre', () => {
+  const at = (geometry) =>
+    curve(`a: {kind: absorption, wavelength: 6, fwhm: 0.3, tau: 2, geometry: ${geometry}}`, [6]);
+  expectClose(at('screen').transmission[0], Math.exp(-2), 1e-14);
+  expectClose(at('mixed').transmission[0], (1 - Math.exp(-2)) / 2, 1e-14);
+});
+
+test.each(['mixed', 'screen'])(
+  '%s geometry is exactly 1 at 0, and smooth through it',
+  (geometry) => {
+    expect(transmissionAt(geometry, 0)).toBe(1);
+    for (const t of [-3, -0.02, 0, 1e-9, 0.01, 0.0199, 0.0201, 1, 50]) {
+      const [below, above] = [t - 1e-5, t + 1e-5].map((x) => Math.log(transmissionAt(geometry, x)));
+      expectClose(
+        logSlopeAt(geometry, t, transmissionAt(geometry, t)),
+        (above - below) / 2e-5,
+        1e-7,
+      );
+    }
+  },
+);
