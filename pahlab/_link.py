@@ -26,6 +26,11 @@ MODULE = "pahlab"
 MODULE_VERSION = "^1.0.0"
 
 
+def _is_cell_running() -> bool:
+    shell = get_ipython()  # type: ignore[no-untyped-call]
+    return shell is not None and shell.displayhook.exec_result is not None
+
+
 class Link(ipywidgets.Widget):  # type: ignore[misc]
     """Watches the model and the cells only while a page shows it, so a script pays nothing."""
 
@@ -71,7 +76,9 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
             self._hook("pre_run_cell", self._before_cell)
             self._hook("post_run_cell", self._after_cell)
         self._pages.add(client)
-        self._look_for_edits()
+        # Under Run All, a cell may be halfway through an edit. Its end brings the page up to date.
+        if not _is_cell_running():
+            self._look_for_edits()
         self._tell(spectrum=self._spectrum)
 
     def _hook(self, event: str, callback: Callable[[object], None]) -> None:

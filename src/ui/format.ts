@@ -14,11 +14,6 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Why a feature is left out, or what to know about its result. */
-export function reasonOf({ status, note }: Feature): string {
-  return note || (status === 'masked' ? 'left out until you unmask it' : '');
-}
-
 /** `[NeII]`, or `[NeII] (masked)`. */
 export function labelOf({ name, status }: Feature): string {
   return status === 'active' ? name : `${name} (${status})`;

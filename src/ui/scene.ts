@@ -40,6 +40,7 @@ const MOST_SUBDIVISIONS = 8;
 const samplesCache = new WeakMap<Spectrum, readonly Samples[]>();
 
 function subdivide(wavelength: Float64Array, parts: number): Float64Array {
+  if (parts === 1) return wavelength;
   return Float64Array.from({ length: (wavelength.length - 1) * parts + 1 }, (_, k) => {
     const [i, part] = [Math.floor(k / parts), k % parts];
     if (part === 0) return wavelength[i];
@@ -92,7 +93,11 @@ export function sceneOf({ table, spectrum }: FitDocument): Scene {
       segments.map((each) => samplesOf(each, fluxUnit)).filter(({ runs }) => runs.length > 0);
     samplesCache.set(spectrum, data);
     scene = { ...scene, data };
-    if (table.fit === null) scene = { ...scene, table: classify(table, spectrum) };
+    if (table.fit === null) {
+      // Powers keep the unit that they were fitted in, whatever this spectrum's is.
+      const classified = { ...classify(table, spectrum), fluxUnit: table.fluxUnit ?? fluxUnit };
+      scene = { ...scene, table: classified };
+    }
     return { ...scene, models: modelsOf(scene) };
   } catch (error) {
     return { ...scene, problem: messageOf(error) };

@@ -116,12 +116,18 @@ def test_an_edit_is_sent_after_its_cell_and_an_idle_cell_sends_nothing(shell, be
     assert page.heard == []
 
 
+def test_a_page_that_opens_during_a_cell_leaves_its_edits_alone_until_it_ends(shell, bench):
+    page = shell.user_ns["page"] = Page(bench)
+    shell.run_cell('model.features.loc["[NeII]"]["status"] = "masked"; page.say("open");')
+    assert [masked(state) for state in page.heard] == [[], ["[NeII]"]]
+
+
 def test_a_bad_edit_is_reported_once_and_cleared_when_mended(shell, bench):
     page = Page(bench)
     state = page.say("open")
     with pytest.warns(pahlab.PahlabWarning, match="PAH_6.2") as caught:
-        assert shell.run_cell(BAD_EDIT).success
-        shell.run_cell("pass")
+        results = [shell.run_cell(cell) for cell in (BAD_EDIT, "pass")]
+    assert all(result.success for result in results)
     assert len(caught) == 1
     assert "PAH_6.2" in page.mask("[NeII]", state)["problem"]
     shell.run_cell(BAD_EDIT.replace("-1", "0.2"))

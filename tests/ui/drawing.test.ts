@@ -76,6 +76,7 @@ describe('paths', () => {
     const series = {
       x: Float64Array.of(0, 5, 20),
       y: (i) => i,
+      toPixel: (value) => value,
       runs: [
         [0, 2],
         [2, 3],
@@ -85,12 +86,8 @@ describe('paths', () => {
   });
 
   test('error bars in one pixel column merge', () => {
-    const path = barsPath(
-      Float64Array.of(1, 1.5, 4),
-      (i) => i,
-      (i) => i + 2,
-    );
-    expect(path).toBe('M1,0V3M4,2V4');
+    const series = { x: Float64Array.of(1, 1.5, 4), y: (i) => i + 1, toPixel: (value) => value };
+    expect(barsPath(series, Float64Array.of(1, 1, 1))).toBe('M1,0V3M4,2V4');
   });
 });
 

@@ -14,7 +14,6 @@ const PYTHON =
 
 const SETTINGS = {
   'apputils-extension/notification': { fetchNews: 'false', checkForUpdates: false },
-  'apputils-extension/themes': { 'adaptive-theme': true },
   'notebook-extension/tracker': { windowingMode: 'none' },
 };
 

@@ -12,7 +12,7 @@ import {
   type ParameterName,
 } from '../../engine/index.js';
 import { maskFeatures } from '../document.js';
-import { KIND_LABELS, formatUnit, reasonOf } from '../format.js';
+import { KIND_LABELS, formatUnit } from '../format.js';
 import type { Store } from '../store.js';
 
 export interface Column {
@@ -78,11 +78,10 @@ const USE_COLUMN: Column = {
 const STATUS_COLUMN: Column = {
   id: 'status',
   title: 'Status',
-  render(cell, feature) {
-    const reason = reasonOf(feature);
+  render(cell, { status, note }) {
     const content = select(cell).text('');
-    content.append('span').attr('class', 'pahlab-Table-badge').text(feature.status);
-    if (reason) content.append('span').attr('class', 'pahlab-Table-reason').text(` ${reason}`);
+    content.append('span').attr('class', 'pahlab-Table-badge').text(status);
+    if (note) content.append('span').attr('class', 'pahlab-Table-reason').text(` ${note}`);
   },
 };
 

@@ -41,6 +41,7 @@ export class FeaturesTable extends Widget {
       .data(COLUMNS)
       .join('th')
       .attr('scope', 'col')
+      .attr('data-column', ({ id }) => id)
       .classed('pahlab-Table-number', ({ isNumeric }) => isNumeric === true)
       .text(({ title }) => `${title} `)
       .append('small')

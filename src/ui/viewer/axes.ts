@@ -1,27 +1,36 @@
-import { axisBottom, axisLeft, scaleLinear, type NumberValue } from 'd3';
+import { axisBottom, axisLeft, range, scaleLinear, type NumberValue } from 'd3';
 import { formatNumber } from '../../engine/index.js';
 import { formatUnit } from '../format.js';
 import type { Scene } from '../scene.js';
-import type { Axis, Frame, Layer } from './frame.js';
+import { isLog, type Axis, type Frame, type Layer } from './frame.js';
 
 const LEAST_TICK_SPACING = 34;
 const ROUND_MANTISSAS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8];
 
 const formatTick = (value: NumberValue): string => formatNumber(Number(value), 7);
 
+function roundNumbers(low: number, high: number, mantissas: number[]): number[] {
+  return range(Math.floor(Math.log10(low)), Math.log10(high) + 1)
+    .flatMap((power) => mantissas.map((mantissa) => Number(`${mantissa}e${power}`)))
+    .filter((value) => value >= low && value <= high);
+}
+
 /** Round wavelengths: d3's ticks for a log axis leave 10 to 20 µm bare. */
 export function wavelengthTicks(x: Axis): number[] {
   const [[low, high], [left, right]] = [x.domain(), x.range()];
   if (high < 3 * low) return scaleLinear([low, high], [0, 1]).ticks((right - left) / 90);
   const ticks: number[] = [];
-  for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++) {
-    for (const mantissa of ROUND_MANTISSAS) {
-      const tick = Number(`${mantissa}e${power}`);
-      const isClear = ticks.length === 0 || x(tick) - x(ticks.at(-1)!) >= LEAST_TICK_SPACING;
-      if (tick >= low && tick <= high && isClear) ticks.push(tick);
-    }
+  for (const tick of roundNumbers(low, high, ROUND_MANTISSAS)) {
+    if (ticks.length === 0 || x(tick) - x(ticks.at(-1)!) >= LEAST_TICK_SPACING) ticks.push(tick);
   }
   return ticks;
+}
+
+function fluxTicks(axis: Axis): number[] {
+  const [low, high] = axis.domain();
+  if (!isLog(axis)) return axis.ticks(6);
+  const mantissas = high < 300 * low ? [1, 2, 5] : high < 1e4 * low ? [1, 3] : [1];
+  return roundNumbers(low, high, mantissas);
 }
 
 function addTitle(layer: Layer, text: string, transform: string): void {
@@ -52,7 +61,7 @@ export function drawAxes(layer: Layer, scene: Scene, frame: Frame): void {
     addTitle(layer, title, `translate(16,${(top + bottom) / 2}) rotate(-90)`);
   };
 
-  drawPanel(flux, `Flux (${unit})`, flux.ticks(6));
+  drawPanel(flux, `Flux (${unit})`, fluxTicks(flux));
   if (transmission) drawPanel(transmission, 'Transm.', [0, 0.5, 1]);
   if (residual) {
     const tick = Number((residual.domain()[1] * 0.65).toPrecision(1));

@@ -1,6 +1,6 @@
 // The data, the model and the residuals.
 import { countPoints, type Scene } from '../scene.js';
-import { clipTo, fastLinear, type Axis, type Frame, type Layer } from './frame.js';
+import { clipTo, toPixelOf, type Axis, type Frame, type Layer } from './frame.js';
 import { barsPath, dotsPath, linePath, type Series } from './paths.js';
 import type { Shape } from './shapes.js';
 
@@ -16,13 +16,12 @@ export function drawCurves(root: Layer, scene: Scene, frame: Frame, shapes: Shap
   const [left, right] = frame.x.range();
   const isDense = countPoints(data) > MOST_DOTS_PER_PIXEL * (right - left);
   const pointsPath = isDense ? linePath : dotsPath;
-  const inPixels = (wavelength: Float64Array): Float64Array => wavelength.map((at) => frame.x(at));
+  const toX = toPixelOf(frame.x);
   const seriesOf = (axis: Axis, x: Float64Array, values: Float64Array, runs: Series['runs']) => {
-    const toPixel = fastLinear(axis);
-    return { x, runs, y: (i: number) => toPixel(values[i]) };
+    return { x, runs, y: (i: number) => values[i], toPixel: toPixelOf(axis) };
   };
-  const dataX = data.map(({ wavelength }) => inPixels(wavelength));
-  const modelX = models.map(({ curves }) => inPixels(curves.wavelength));
+  const dataX = data.map(({ wavelength }) => wavelength.map(toX));
+  const modelX = models.map(({ curves }) => curves.wavelength.map(toX));
   root.attr('data-dense', isDense);
 
   const drawModel = (layer: Layer, axis: Axis, curve: 'flux' | 'continuum' | 'transmission') =>
@@ -34,7 +33,7 @@ export function drawCurves(root: Layer, scene: Scene, frame: Frame, shapes: Shap
     layer
       .append('g')
       .selectAll('path')
-      .data(shapes.filter(({ panel, runs }) => panel === axis && runs.length > 0))
+      .data(shapes.filter(({ panel }) => panel === axis))
       .join('path')
       .attr('class', 'pahlab-Viewer-component')
       .attr('data-feature', ({ feature }) => feature.name)
@@ -43,17 +42,16 @@ export function drawCurves(root: Layer, scene: Scene, frame: Frame, shapes: Shap
   };
 
   const main = clipTo(root, frame.x, frame.flux);
-  const toPixel = fastLinear(frame.flux);
-  data.forEach(({ flux, sigma }, index) => {
-    if (sigma === null) return;
-    const edge = (side: number) => (i: number) => toPixel(flux[i] + side * sigma[i]);
-    addPath(main, 'errors', barsPath(dataX[index], edge(1), edge(-1)));
-  });
+  // A point below a log axis stays in sight, on its edge.
+  const [[bottom], toPixel] = [frame.flux.range(), toPixelOf(frame.flux)];
+  const points = data.map(({ flux, runs }, i) => ({
+    ...seriesOf(frame.flux, dataX[i], flux, runs),
+    toPixel: (value: number) => Math.min(toPixel(value), bottom),
+  }));
+  data.forEach(({ sigma }, i) => sigma && addPath(main, 'errors', barsPath(points[i], sigma)));
   drawComponents(main, frame.flux);
   drawModel(main, frame.flux, 'continuum');
-  data.forEach(({ flux, runs }, i) => {
-    addPath(main, 'data', pointsPath(seriesOf(frame.flux, dataX[i], flux, runs)));
-  });
+  for (const series of points) addPath(main, 'data', pointsPath(series));
   drawModel(main, frame.flux, 'flux');
 
   const { transmission, residual } = frame;

@@ -1,5 +1,5 @@
 // Where the panels lie, and their scales. All positions are pixels in the SVG.
-import { scaleLinear, scaleLog, type ScaleContinuousNumeric, type Selection } from 'd3';
+import { sum, scaleLinear, scaleLog, type ScaleContinuousNumeric, type Selection } from 'd3';
 import { dims } from '../../engine/index.js';
 import type { Scene } from '../scene.js';
 
@@ -20,11 +20,14 @@ export interface Frame {
 
 const MARGIN = { top: 32, right: 14, bottom: 40, left: 66 };
 /** It is the same with or without a model, so that the page does not jump at a fit. */
-const HEIGHT = 440;
+const HEIGHT = 480;
 const TRANSMISSION_HEIGHT = 44;
 const RESIDUAL_HEIGHT = 64;
 const PANEL_GAP = 12;
 const HEADROOM = 1.06;
+/** A log axis starts below this quantile of the data: a few bad points must not stretch it. */
+const FAINT_QUANTILE = 0.005;
+const LEAST_LOG_RANGE = 10;
 
 function extentOf(arrays: readonly Float64Array[]): [low: number, high: number] {
   let [low, high] = [Infinity, -Infinity];
@@ -37,13 +40,29 @@ function extentOf(arrays: readonly Float64Array[]): [low: number, high: number] 
   return [low, high];
 }
 
-function fluxDomain({ data, models }: Scene): [number, number] {
-  const [low, high] = extentOf(data.map(({ flux }) => flux));
+function quantileOf(arrays: readonly Float64Array[], fraction: number): number {
+  const all = new Float64Array(sum(arrays, ({ length }) => length));
+  let filled = 0;
+  for (const values of arrays) {
+    all.set(values, filled);
+    filled += values.length;
+  }
+  return all.sort()[Math.floor(fraction * all.length)];
+}
+
+/** Logarithmic where the warm dust would otherwise flatten the bands at short wavelengths. */
+function fluxScale({ data, models }: Scene): Axis {
+  const fluxes = data.map(({ flux }) => flux);
+  const [low, high] = extentOf(fluxes);
   const [, modelHigh] = extentOf(models.map(({ curves }) => curves.flux));
   // A model far above the data, as after an edit, must not flatten them.
   const top = Math.max(high, Math.min(modelHigh, 1.5 * high), 0);
+  const faint = quantileOf(fluxes, FAINT_QUANTILE);
+  if (faint > 0 && high > LEAST_LOG_RANGE * faint) {
+    return scaleLog().domain([faint / 3, top * (top / faint) ** (HEADROOM - 1)]);
+  }
   const bottom = Math.min(low, 0);
-  return top > bottom ? [bottom * HEADROOM, top * HEADROOM] : [0, 1];
+  return scaleLinear().domain(top > bottom ? [bottom * HEADROOM, top * HEADROOM] : [0, 1]);
 }
 
 /** The scene must have data. */
@@ -54,8 +73,8 @@ export function frameOf(scene: Scene, width: number): Frame {
   const x = scaleLog([first / padding, last * padding], [MARGIN.left, width - MARGIN.right]);
 
   let bottom = HEIGHT - MARGIN.bottom;
-  const stack = (domain: number[], height: number): Axis => {
-    const axis = scaleLinear(domain, [bottom, bottom - height]);
+  const stack = (axis: Axis, height: number): Axis => {
+    axis.range([bottom, bottom - height]);
     bottom -= height + PANEL_GAP;
     return axis;
   };
@@ -63,9 +82,10 @@ export function frameOf(scene: Scene, width: number): Frame {
   const isDimmed = table.features.some((feature) => dims(feature) && feature.status === 'active');
   const [low, high] = extentOf(models.map(({ residuals }) => residuals));
   const reach = Math.max(-low, high, scene.hasErrors ? 3 : 0) * HEADROOM || 1;
-  const residual = hasModel ? stack([-reach, reach], RESIDUAL_HEIGHT) : null;
-  const transmission = hasModel && isDimmed ? stack([0, 1.1], TRANSMISSION_HEIGHT) : null;
-  const flux = stack(fluxDomain(scene), bottom - MARGIN.top);
+  const residual = hasModel ? stack(scaleLinear().domain([-reach, reach]), RESIDUAL_HEIGHT) : null;
+  const transmission =
+    hasModel && isDimmed ? stack(scaleLinear().domain([0, 1.1]), TRANSMISSION_HEIGHT) : null;
+  const flux = stack(fluxScale(scene), bottom - MARGIN.top);
   return { width, height: HEIGHT, x, flux, transmission, residual };
 }
 
@@ -83,9 +103,14 @@ export function clipTo(layer: Layer, x: Axis, y: Axis): Layer {
     .append('g');
 }
 
-/** A linear axis as a bare function: d3's is too slow for millions of points. */
-export function fastLinear(axis: Axis): (value: number) => number {
+export function isLog(axis: Axis): boolean {
+  return 'base' in axis;
+}
+
+/** An axis as a bare function, for speed. On a log axis, zero lies far below the panel. */
+export function toPixelOf(axis: Axis): (value: number) => number {
   const [[low, high], [bottom, top]] = [axis.domain(), axis.range()];
-  const slope = (top - bottom) / (high - low);
-  return (value) => bottom + (value - low) * slope;
+  if (!isLog(axis)) return (value) => bottom + ((value - low) * (top - bottom)) / (high - low);
+  const slope = (top - bottom) / Math.log(high / low);
+  return (value) => bottom + Math.log(Math.max(value / low, 1e-3)) * slope;
 }

@@ -1,6 +1,6 @@
 // The features' centres above the plot, and the highlight of those that are selected.
 import type { Feature } from '../../engine/index.js';
-import { labelOf, reasonOf } from '../format.js';
+import { labelOf } from '../format.js';
 import type { Scene } from '../scene.js';
 import { clipTo, type Frame, type Layer } from './frame.js';
 import { areaPath, linePath } from './paths.js';
@@ -47,7 +47,7 @@ export function drawMarkers(layer: Layer, frame: Frame, markers: readonly Marker
     .attr('transform', ({ x }) => `translate(${x},${top})`)
     .attr('d', ({ feature }) => GLYPHS[feature.status])
     .append('title')
-    .text(({ feature }) => [labelOf(feature), reasonOf(feature)].filter(Boolean).join(': '));
+    .text(({ feature }) => [labelOf(feature), feature.note].filter(Boolean).join(': '));
 }
 
 export function drawSelected(

@@ -2,17 +2,19 @@
 // and last point, so the picture is that of the full series (M4; Jugel et al. 2014).
 import type { Run } from '../samples.js';
 
-/** Points in pixels; `x` does not decrease. */
 export interface Series {
+  /** In pixels; it does not decrease. */
   readonly x: Float64Array;
+  /** In the data's unit, so that only the points that are kept need scaling. */
   readonly y: (index: number) => number;
+  readonly toPixel: (value: number) => number;
   readonly runs: readonly Run[];
 }
 
 const pixel = (value: number): number => Math.round(value * 10) / 10;
 
 /** The indices to draw, in order. */
-export function decimate({ x, y }: Omit<Series, 'runs'>, [start, end]: Run): number[] {
+export function decimate({ x, y }: Pick<Series, 'x' | 'y'>, [start, end]: Run): number[] {
   const kept: number[] = [];
   for (let first = start, next; first < end; first = next) {
     const edge = Math.floor(x[first]) + 1;
@@ -32,7 +34,8 @@ export function decimate({ x, y }: Omit<Series, 'runs'>, [start, end]: Run): num
 }
 
 function pointsOf(series: Series, run: Run): string[] {
-  return decimate(series, run).map((i) => `${pixel(series.x[i])},${pixel(series.y(i))}`);
+  const { x, y, toPixel } = series;
+  return decimate(series, run).map((i) => `${pixel(x[i])},${pixel(toPixel(y(i)))}`);
 }
 
 /** One line for each run. With round caps, a lone point shows as a dot. */
@@ -54,17 +57,17 @@ export function areaPath(series: Series, base: Series['y']): string {
   return series.runs.map((run) => `M${outline(run).join('L')}Z`).join('');
 }
 
-/** Vertical bars from `top` to `bottom`; those in one pixel column merge. */
-export function barsPath(x: Float64Array, top: Series['y'], bottom: Series['y']): string {
+/** Error bars; those in one pixel column merge. */
+export function barsPath({ x, y, toPixel }: Series, sigma: Float64Array): string {
   let path = '';
   for (let first = 0, next; first < x.length; first = next) {
     const edge = Math.floor(x[first]) + 1;
-    let [from, to] = [top(first), bottom(first)];
+    let [low, high] = [y(first) - sigma[first], y(first) + sigma[first]];
     for (next = first + 1; next < x.length && x[next] < edge; next++) {
-      from = Math.min(from, top(next));
-      to = Math.max(to, bottom(next));
+      low = Math.min(low, y(next) - sigma[next]);
+      high = Math.max(high, y(next) + sigma[next]);
     }
-    path += `M${pixel(x[first])},${pixel(from)}V${pixel(to)}`;
+    path += `M${pixel(x[first])},${pixel(toPixel(low))}V${pixel(toPixel(high))}`;
   }
   return path;
 }

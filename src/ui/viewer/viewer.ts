@@ -23,7 +23,8 @@ export class Viewer extends Widget {
   private readonly svg: Selection<SVGSVGElement, unknown, null, undefined>;
   private readonly legend = document.createElement('div');
   // Lumino sends no resize message into a notebook's output.
-  private readonly resizes = new ResizeObserver(() => this.onWidth());
+  private readonly resizes = new ResizeObserver(([box]) => this.onWidth(box.contentRect.width));
+  private width = 0;
   private drawing: Drawing | null = null;
 
   constructor(private readonly store: Store) {
@@ -50,12 +51,8 @@ export class Viewer extends Widget {
     super.dispose();
   }
 
-  private get width(): number {
-    const { clientWidth } = this.node;
-    return clientWidth === 0 ? 0 : Math.max(clientWidth, LEAST_WIDTH);
-  }
-
-  private onWidth(): void {
+  private onWidth(available: number): void {
+    this.width = available === 0 ? 0 : Math.max(Math.floor(available), LEAST_WIDTH);
     if (this.width > 0 && this.width !== this.drawing?.frame.width) this.render();
   }
 
