@@ -173,7 +173,7 @@ export function withEstimate(
 export function reachOf({ variables }: Layout, shape: Float64Array): Float64Array {
   return shape.map((value, k) => {
     const { name, feature } = variables[k];
-    if (name === 'tau') return Math.max(1, Math.abs(value));
+    if (name === 'tau') return Math.hypot(1, value) / 2;
     return name === 'wavelength' ? parameterOf(feature, 'fwhm').val / 2 : value / 2;
   });
 }

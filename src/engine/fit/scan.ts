@@ -1,6 +1,6 @@
 // χ² along one optical depth, with the best strengths at each. It can have several minima.
 import { gram } from '../numerics/gram.js';
-import type { Estimate } from './layout.js';
+import type { Estimate, Layout } from './layout.js';
 import type { Problem } from './problem.js';
 import { bestStrengths } from './strengths.js';
 
@@ -12,18 +12,43 @@ export interface Sample extends Estimate {
 }
 
 /** Samples are evenly spaced in asinh(τ): linear near 0, and logarithmic where dimming saturates. */
-const SPACING = 0.4;
+export interface Stretch {
+  readonly low: number;
+  readonly high: number;
+  readonly spacing: number;
+}
+
+const WIDE_SPACING = 0.4;
+const FINE_SPACING = 0.07;
+/** Samples within this share of the lowest χ² are on its plateau. */
+const PLATEAU = 0.003;
+
+export function wholeRange({ shapeBox }: Layout, variable: number): Stretch {
+  return { low: shapeBox.lower[variable], high: shapeBox.upper[variable], spacing: WIDE_SPACING };
+}
+
+/**
+ * Where χ² is nearly flat, strengths that leave or reach their bounds dent it with minima too
+ * close together for the first scan. Null when the lowest sample stands alone.
+ */
+export function plateauOf(samples: readonly Sample[]): Stretch | null {
+  const limit = (1 + PLATEAU) * Math.min(...samples.map(({ chi2 }) => chi2));
+  const first = samples.findIndex(({ chi2 }) => chi2 <= limit);
+  const last = samples.findLastIndex(({ chi2 }) => chi2 <= limit);
+  if (first === last) return null;
+  const [low, high] = [samples[first - 1] ?? samples[first], samples[last + 1] ?? samples[last]];
+  return { low: low.tau, high: high.tau, spacing: FINE_SPACING };
+}
 
 /** Yields the lowest χ² so far after each sample. */
 export function* scanDepth(
   problem: Problem,
   from: Estimate,
   variable: number,
+  { low, high, spacing }: Stretch,
 ): Generator<number, Sample[]> {
-  const { lower, upper } = problem.layout.shapeBox;
-  const [low, high] = [lower[variable], upper[variable]];
   const span = Math.asinh(high) - Math.asinh(low);
-  const steps = Math.max(2, Math.ceil(span / SPACING));
+  const steps = Math.max(2, Math.ceil(span / spacing));
   const samples: Sample[] = [];
   let { strengths } = from;
   let lowest = Infinity;

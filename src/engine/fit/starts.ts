@@ -3,7 +3,7 @@ import { clamp } from '../features/parameter.js';
 import { coarsePoints } from './coarse.js';
 import type { Estimate, Layout } from './layout.js';
 import { Problem } from './problem.js';
-import { scanDepth, valleysOf, type Sample } from './scan.js';
+import { plateauOf, scanDepth, valleysOf, wholeRange, type Sample } from './scan.js';
 import { separable } from './separable.js';
 import { bestStrengths } from './strengths.js';
 
@@ -20,6 +20,8 @@ type Rated = Estimate & { readonly chi2: number };
 const WORTH_BINNING = 0.5;
 /** A valley this far above the best one may still prove deeper on the full data. */
 const RIVAL_MARGIN = 0.25;
+/** An exactly flat χ² has as many as it has samples. */
+const MOST_DENTS = 4;
 const ROUGH_SEARCH = { maxIterations: 50, tolerance: 1e-6 };
 
 /** Attenuation curves are broad enough to trade against the continuum; absorption seldom is. */
@@ -63,7 +65,12 @@ export function* findStarts(problem: Problem): Generator<number, Starts> {
   const isCoupled = layout.variables.filter(({ feature }) => feature.kind !== 'line').length > 1;
   let found: Rated[] = [];
   for (const variable of isCoupled ? [...depths, ...depths] : depths) {
-    const samples = yield* scanDepth(coarse, found[0] ?? origin, variable);
+    const samples = yield* scanDepth(
+      coarse,
+      found[0] ?? origin,
+      variable,
+      wholeRange(layout, variable),
+    );
     scans.set(variable, samples);
     for (const valley of valleysOf(samples)) {
       found.push(isAlone && !isBinned ? valley : yield* separable(coarse, valley, ROUGH_SEARCH));
@@ -72,5 +79,12 @@ export function* findStarts(problem: Problem): Generator<number, Starts> {
   }
   // Binning distorts the model a little, which matters most where the fit is nearly exact.
   const limit = (1 + RIVAL_MARGIN) * found[0].chi2 + 1e-5 * problem.signal;
-  return { estimates: found.filter(({ chi2 }) => !isBinned || chi2 <= limit), scans };
+  const estimates = found.filter(({ chi2 }) => !isBinned || chi2 <= limit);
+  for (const [variable, samples] of scans) {
+    const plateau = plateauOf(samples);
+    if (!plateau) continue;
+    const dents = valleysOf(yield* scanDepth(problem, found[0], variable, plateau));
+    estimates.push(...distinct(dents, depths).slice(0, MOST_DENTS));
+  }
+  return { estimates, scans };
 }

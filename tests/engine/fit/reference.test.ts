@@ -67,6 +67,17 @@ describeShared('the true minima of real spectra', () => {
     });
   });
 
+  test('a flat χ² with several shallow minima in tau gets the deepest', () => {
+    const { m101, lai2020_1c } = referenceCases();
+    const crops = [
+      cropped(referenceSpectrum(m101), 18.957, 21.175),
+      cropped(referenceSpectrum(lai2020_1c), 14.891, 16.148),
+    ];
+    solveWithBaseline(crops).forEach(({ chi2 }, i) => {
+      expectClose(fit(classic(), crops[i]).fit.chi2, chi2, 1e-6);
+    });
+  });
+
   test('M101 cut to 21-38 µm warns that tau is unconstrained', () => {
     const spectrum = cropped(referenceSpectrum(referenceCases().m101), 21, 38);
     const { warnings } = fit(classic(), spectrum).fit;
