@@ -41,15 +41,16 @@ function multiplyTile(data: Float64Array, height: number, a: number, b: number):
 
 /** Copies rows `top` to `top + height` of a column into the panel, interleaved with its tile. */
 function pack(data: Float64Array, slot: number, column: Column, top: number, height: number): void {
-  const { start, values, weights } = column;
-  const first = Math.max(start, top);
-  const end = Math.min(start + values.length, top + height);
-  const origin = (slot - (slot % TILE)) * height + (slot % TILE);
+  const { values, weights } = column;
+  const start = column.start | 0;
+  const first = start > top ? start : top;
+  const end = Math.min(start + values.length, top + height) | 0;
+  const origin = ((slot - (slot % TILE)) * height + (slot % TILE)) | 0;
   if (end - first < height) for (let i = 0; i < height; i++) data[origin + i * TILE] = 0;
-  let at = origin + (first - top) * TILE;
-  if (weights)
-    for (let i = first; i < end; i++, at += TILE) data[at] = values[i - start] * weights[i];
-  else for (let i = first; i < end; i++, at += TILE) data[at] = values[i - start];
+  let at = (origin + (first - top) * TILE) | 0;
+  for (let i = first; i < end; i = (i + 1) | 0, at = (at + TILE) | 0) {
+    data[at] = weights ? values[(i - start) | 0] * weights[i] : values[(i - start) | 0];
+  }
 }
 
 /** The products of the first `leading` columns with all of them, as a row-major matrix. */

@@ -45,22 +45,33 @@ export interface Limits {
 
 const LEAST_DAMPING = 1e-13;
 const MOST_DAMPING = 1e12;
-/** After a refused step: enough to shorten the next one. */
-const RETRY_DAMPING = 1e-3;
 
 function gainOf({ downhill, hessian }: Linearization, step: Float64Array): number {
   return 2 * dot(downhill, step) - dot(step, multiply(hessian, step));
 }
 
+/** `scale` is the Gauss-Newton diagonal, so that a damping means the same with either model. */
 function dampedStep(
-  { downhill, hessian }: Linearization,
+  model: Linearization,
   damping: number,
+  scale: Float64Array,
   room: Box,
 ): Float64Array {
-  const n = downhill.length;
-  const damped = hessian.slice();
-  for (let i = 0; i < n; i++) damped[i * n + i] *= 1 + damping;
-  return solveBoundedQuadratic(damped, downhill, room, new Float64Array(n)).x;
+  const n = scale.length;
+  const damped = model.hessian.slice();
+  for (let i = 0; i < n; i++) damped[i * n + i] += damping * scale[i];
+  return solveBoundedQuadratic(damped, model.downhill, room, new Float64Array(n)).x;
+}
+
+/** The damping that would cut a refused step to about a third. */
+function shortening({ downhill }: Linearization, step: Float64Array, scale: Float64Array): number {
+  return (
+    (2 * dot(downhill, step)) /
+    dot(
+      step,
+      step.map((value, i) => value * scale[i]),
+    )
+  );
 }
 
 function corrected({ downhill, hessian }: Linearization, correction: Float64Array): Linearization {
@@ -92,9 +103,10 @@ export function* levenbergMarquardt(
     const model: Linearization =
       trustsCorrection && isPositiveDefinite(secant.hessian, n) ? secant : plain;
     const negligible = tolerance * cost + problem.noise(cost);
-    const fullStep = dampedStep(model, LEAST_DAMPING, room);
+    const scale = x.map((_, i) => plain.hessian[i * n + i]);
+    const fullStep = dampedStep(model, LEAST_DAMPING, scale, room);
     if (gainOf(model, fullStep) <= negligible) return { x, cost, iterations, stop: 'converged' };
-    const step = damping > LEAST_DAMPING ? dampedStep(model, damping, room) : fullStep;
+    const step = damping > LEAST_DAMPING ? dampedStep(model, damping, scale, room) : fullStep;
     const expected = gainOf(model, step);
     if (damping > MOST_DAMPING || (damping > 1 && expected <= negligible)) {
       return { x, cost, iterations, stop: 'no-descent' };
@@ -113,7 +125,7 @@ export function* levenbergMarquardt(
       [x, cost, plain] = [trial, reached.cost, next];
       const factor = Math.max(0.1, 1 - (2 * (gain / expected) - 1) ** 3);
       damping = Math.max(LEAST_DAMPING, damping * factor);
-    } else damping = Math.max(RETRY_DAMPING, damping * 10);
+    } else damping = Math.max(shortening(plain, step, scale), damping * 4);
     yield cost;
   }
 }

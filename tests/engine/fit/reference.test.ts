@@ -67,14 +67,17 @@ describeShared('the true minima of real spectra', () => {
     });
   });
 
-  test('a flat χ² with several shallow minima in tau gets the deepest', () => {
+  test('a flat χ² with shallow minima or kinks in tau gets the deepest', () => {
     const { m101, lai2020_1c } = referenceCases();
     const crops = [
       cropped(referenceSpectrum(m101), 18.957, 21.175),
       cropped(referenceSpectrum(lai2020_1c), 14.891, 16.148),
+      cropped(referenceSpectrum(lai2020_1c), 19.574, 21.141),
     ];
     solveWithBaseline(crops).forEach(({ chi2 }, i) => {
-      expectClose(fit(classic(), crops[i]).fit.chi2, chi2, 1e-6);
+      const info = fit(classic(), crops[i]).fit;
+      expect(info.converged).toBe(true);
+      expectClose(info.chi2, chi2, 1e-6);
     });
   });
 
