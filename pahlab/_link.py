@@ -27,7 +27,7 @@ MODULE_VERSION = "^1.0.0"
 
 
 def _is_cell_running() -> bool:
-    shell = get_ipython()  # type: ignore[no-untyped-call]
+    shell = get_ipython()
     return shell is not None and shell.displayhook.exec_result is not None
 
 
@@ -82,7 +82,7 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
         self._tell(spectrum=self._spectrum)
 
     def _hook(self, event: str, callback: Callable[[object], None]) -> None:
-        if (shell := get_ipython()) is not None:  # type: ignore[no-untyped-call]
+        if (shell := get_ipython()) is not None:
             shell.events.register(event, callback)
             self._watching.callback(shell.events.unregister, event, callback)
 

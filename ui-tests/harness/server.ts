@@ -14,7 +14,6 @@ const PYTHON =
 
 const SETTINGS = {
   'apputils-extension/notification': { fetchNews: 'false', checkForUpdates: false },
-  'notebook-extension/tracker': { windowingMode: 'none' },
 };
 
 const OPTIONS = [
