@@ -24,6 +24,7 @@ await main(async () => {
   const unknown = names.find((name) => !known.includes(name));
   if (unknown) throw new Error(`"${unknown}" is no build target; use ${known.join(', ')}.`);
   await import('./embed-packs.mjs');
+  await import('./embed-kernel.mjs');
   for (const name of names) {
     await withLock(name, TARGETS[name]);
     console.log(`Built ${name}`);

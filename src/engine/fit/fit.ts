@@ -15,7 +15,7 @@ import { findStarts } from './starts.js';
 
 const DEFAULT_MAXITER = 1000;
 /** A search ends when a step can gain no more than this share of χ². */
-const TOLERANCE = 1e-11;
+const TOLERANCE = 1e-10;
 const MOST_RELOCATIONS = 10;
 
 const REASONS: Record<Stop, string> = {

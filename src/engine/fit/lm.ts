@@ -1,7 +1,6 @@
 // Bounded Levenberg-Marquardt over strengths and shape together. It projects nothing out, which
 // makes it slower than `separable` and a cross-check on it.
-import { block } from '../numerics/columns.js';
-import { gram } from '../numerics/gram.js';
+import { normalEquations } from '../numerics/gram.js';
 import {
   levenbergMarquardt,
   type LeastSquares,
@@ -9,17 +8,6 @@ import {
 } from '../numerics/levenberg-marquardt.js';
 import type { Fitter } from './fitter.js';
 import { reachOf, type Estimate } from './layout.js';
-import type { Problem } from './problem.js';
-
-function normalEquations(problem: Problem): Linearization {
-  const jacobian = [...problem.columns, ...problem.derivatives()];
-  const n = jacobian.length;
-  const products = gram([...jacobian, { start: 0, values: problem.residuals }], problem.rows);
-  return {
-    hessian: block(products, n + 1, [0, n], [0, n]),
-    downhill: block(products, n + 1, [n, 1], [0, n]),
-  };
-}
 
 export const lm: Fitter = function* (problem, start, limits) {
   const { layout } = problem;
@@ -37,7 +25,9 @@ export const lm: Fitter = function* (problem, start, limits) {
     evaluate(x) {
       const { shape, strengths } = split(x);
       problem.setShape(shape);
-      return { cost: problem.chi2(strengths), linearize: () => normalEquations(problem) };
+      const linearize = (): Linearization =>
+        normalEquations([...problem.columns, ...problem.derivatives()], problem.residuals);
+      return { cost: problem.chi2(strengths), linearize };
     },
     reach: (x) => join(unlimited, reachOf(layout, split(x).shape)),
     noise: (chi2) => problem.noise(chi2),

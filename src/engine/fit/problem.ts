@@ -1,5 +1,5 @@
 // The weighted model on the points, and its derivatives. It keeps what a change of shape leaves alone.
-import { addScaled, dot, type Column } from '../numerics/columns.js';
+import { addScaled, combine, dot, type Column } from '../numerics/columns.js';
 import { logSlopeAt, transmissionAt } from '../physics/geometry.js';
 import { valueOf, type Layout, type Term } from './layout.js';
 import type { Points } from './observation.js';
@@ -79,10 +79,7 @@ export class Problem {
     const { model, residuals, weights, rows } = this;
     const { target } = this.points;
     this.strengths = strengths;
-    model.fill(0);
-    this.columns.forEach(({ start, values }, j) => {
-      if (strengths[j] !== 0) addScaled(model, start, strengths[j], values);
-    });
+    combine(this.columns, strengths, model);
     for (let i = 0; i < rows; i++) {
       model[i] *= weights[i];
       residuals[i] = target[i] - model[i];

@@ -20,9 +20,12 @@ const LEAST_INDEPENDENCE = 1e-12;
 export function projectedNormalEquations(problem: Problem, { free }: BestStrengths): Linearization {
   const leading = [...problem.derivatives(), { start: 0, values: problem.residuals }];
   const m = leading.length - 1;
-  const width = leading.length + problem.columns.length;
-  const products = gram([...leading, ...problem.columns], problem.rows, leading.length);
-  const absorbed = leading.map((_, k) => free.whiten(products.subarray(k * width + m + 1)));
+  const absorbers = free.members.map((j) => problem.columns[j]);
+  const width = leading.length + absorbers.length;
+  const products = gram([...leading, ...absorbers], problem.rows, leading.length);
+  const absorbed = leading.map((_, k) =>
+    free.whiten(products.subarray(k * width + m + 1, (k + 1) * width)),
+  );
   const projected = (k: number, l: number): number =>
     products[k * width + l] - dot(absorbed[k], absorbed[l]);
 

@@ -16,6 +16,7 @@ export interface Starts {
 
 type Rated = Estimate & { readonly chi2: number };
 
+const FEW_POINTS = 400;
 /** Binning pays when it leaves no more than this share of the points. */
 const WORTH_BINNING = 0.5;
 /** A valley this far above the best one may still prove deeper on the full data. */
@@ -57,7 +58,7 @@ export function* findStarts(problem: Problem): Generator<number, Starts> {
     return { estimates: [{ shape: origin.shape, strengths }], scans };
   }
 
-  const bins = coarsePoints(problem.points, layout);
+  const bins = problem.rows < FEW_POINTS ? problem.points : coarsePoints(problem.points, layout);
   const isBinned = bins.target.length <= WORTH_BINNING * problem.rows;
   const coarse = isBinned ? new Problem(layout, bins) : problem;
   const isAlone = layout.variables.length === 1;
@@ -72,7 +73,7 @@ export function* findStarts(problem: Problem): Generator<number, Starts> {
       wholeRange(layout, variable),
     );
     scans.set(variable, samples);
-    for (const valley of valleysOf(samples)) {
+    for (const valley of valleysOf(samples, variable)) {
       found.push(isAlone && !isBinned ? valley : yield* separable(coarse, valley, ROUGH_SEARCH));
     }
     found = distinct(found, depths);
@@ -83,7 +84,7 @@ export function* findStarts(problem: Problem): Generator<number, Starts> {
   for (const [variable, samples] of scans) {
     const plateau = plateauOf(samples);
     if (!plateau) continue;
-    const dents = valleysOf(yield* scanDepth(problem, found[0], variable, plateau));
+    const dents = valleysOf(yield* scanDepth(problem, found[0], variable, plateau), variable);
     estimates.push(...distinct(dents, depths).slice(0, MOST_DENTS));
   }
   return { estimates, scans };

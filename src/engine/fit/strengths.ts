@@ -1,7 +1,6 @@
 // The inner, linear problem: the best strengths for a problem's present shape.
 import { solveBoundedQuadratic, type QuadraticSolution } from '../numerics/bounded-quadratic.js';
-import { block } from '../numerics/columns.js';
-import { gram } from '../numerics/gram.js';
+import { gram, normalEquations } from '../numerics/gram.js';
 import { moved, shifted } from '../numerics/box.js';
 import type { Problem } from './problem.js';
 
@@ -16,9 +15,7 @@ const NEARLY_EXACT = 1e-8;
 export function bestStrengths(problem: Problem, start: Float64Array): BestStrengths {
   const { columns, rows, points, layout, residuals } = problem;
   const n = columns.length;
-  const products = gram([...columns, { start: 0, values: points.target }], rows);
-  const hessian = block(products, n + 1, [0, n], [0, n]);
-  const b = block(products, n + 1, [n, 1], [0, n]);
+  const { hessian, downhill: b } = normalEquations(columns, points.target);
   const solution = solveBoundedQuadratic(hessian, b, layout.strengthBox, start);
   const chi2 = problem.chi2(solution.x);
   if (chi2 > NEARLY_EXACT * problem.signal) return { ...solution, chi2 };

@@ -3,6 +3,7 @@
 // own diagonal entry, so columns may differ by many orders of magnitude.
 import type { Box } from './box.js';
 import { SubsetCholesky } from './cholesky.js';
+import { dotRuns } from './columns.js';
 
 export interface QuadraticSolution {
   readonly x: Float64Array;
@@ -15,6 +16,103 @@ const SLOPE_TOLERANCE = 1e-14;
 /** A column this small has underflowed. */
 const SMALLEST_DIAGONAL = 1e-280;
 
+class ActiveSet implements QuadraticSolution {
+  readonly x: Float64Array;
+  readonly free: SubsetCholesky;
+  /** Variables that rounding sent straight back to their bounds wait until another has moved. */
+  private readonly waiting = new Set<number>();
+  private readonly isFree: boolean[];
+  /** Of the columns; 0 for one that has underflowed. */
+  private readonly norms: number[];
+  /** b − Hx */
+  private readonly downhill: Float64Array;
+  private readonly step: Float64Array;
+  private readonly tolerance: number;
+
+  constructor(
+    private readonly hessian: Float64Array,
+    private readonly b: Float64Array,
+    private readonly box: Box,
+    start: Float64Array,
+  ) {
+    const n = b.length;
+    this.x = start.slice();
+    this.free = new SubsetCholesky(hessian, n);
+    this.downhill = new Float64Array(n);
+    this.step = new Float64Array(n);
+    [this.norms, this.isFree] = [[], []];
+    let largest = 0;
+    for (let j = 0; j < n; j++) {
+      const norm = hessian[j * n + j] > SMALLEST_DIAGONAL ? Math.sqrt(hessian[j * n + j]) : 0;
+      const isInside = box.lower[j] < start[j] && start[j] < box.upper[j];
+      if (norm > 0) largest = Math.max(largest, Math.abs(b[j]) / norm);
+      this.norms.push(norm);
+      this.isFree.push(norm > 0 && isInside && this.free.add(j));
+      if (this.isFree[j]) this.updateDownhill(j);
+    }
+    this.tolerance = SLOPE_TOLERANCE * largest;
+  }
+
+  /** Moves to the minimum over the free variables, fixing each that meets a bound on the way. */
+  descend(): void {
+    const { x, free, step, downhill } = this;
+    const { lower, upper } = this.box;
+    const { members } = free;
+    for (;;) {
+      free.solve(downhill, step);
+      let share = 1;
+      let blocking = -1;
+      for (let i = 0; i < members.length; i++) {
+        const j = members[i];
+        const room = ((step[i] > 0 ? upper[j] : lower[j]) - x[j]) / step[i];
+        if (step[i] === 0 || !(room < share)) continue;
+        share = room;
+        blocking = i;
+      }
+      for (let i = 0; i < members.length; i++) {
+        const j = members[i];
+        x[j] = Math.min(Math.max(x[j] + share * step[i], lower[j]), upper[j]);
+        downhill[j] *= 1 - share;
+      }
+      if (blocking < 0) return;
+      const j = members[blocking];
+      x[j] = step[blocking] > 0 ? upper[j] : lower[j];
+      this.isFree[j] = false;
+      free.removeAt(blocking);
+    }
+  }
+
+  /** Frees the held variable with the steepest way into the box. False at the solution. */
+  release(): boolean {
+    const { x, downhill, norms, isFree, waiting } = this;
+    const { lower, upper } = this.box;
+    let best = -1;
+    let slope = this.tolerance;
+    for (let j = 0; j < x.length; j++) {
+      if (isFree[j] || norms[j] === 0) continue;
+      this.updateDownhill(j);
+      const hasRoom = downhill[j] > 0 ? x[j] < upper[j] : x[j] > lower[j];
+      const scaled = Math.abs(downhill[j]) / norms[j];
+      if (!hasRoom || !(scaled > slope) || waiting.has(j)) continue;
+      best = j;
+      slope = scaled;
+    }
+    if (best < 0) return false;
+    const before = x[best];
+    this.free.add(best, true);
+    isFree[best] = true;
+    this.descend();
+    if (x[best] === before) waiting.add(best);
+    else if (waiting.size > 0) waiting.clear();
+    return true;
+  }
+
+  private updateDownhill(j: number): void {
+    const { x, hessian, b } = this;
+    this.downhill[j] = b[j] - dotRuns(hessian, j * x.length, x, 0, x.length);
+  }
+}
+
 /**
  * Minimises ½xᵀHx − bᵀx within the box, for a positive semi-definite H. `start` lies in the box;
  * the nearer its set of free variables is to the solution's, the fewer steps are needed.
@@ -22,83 +120,12 @@ const SMALLEST_DIAGONAL = 1e-280;
 export function solveBoundedQuadratic(
   hessian: Float64Array,
   b: Float64Array,
-  { lower, upper }: Box,
+  box: Box,
   start: Float64Array,
 ): QuadraticSolution {
-  const n = b.length;
-  const x = start.slice();
-  const free = new SubsetCholesky(hessian, n);
-  const isFree = new Uint8Array(n);
-  const downhill = new Float64Array(n);
-  const step = new Float64Array(n);
-  const norms = new Float64Array(n);
-  let tolerance = 0;
-  for (let j = 0; j < n; j++) {
-    if (!(hessian[j * n + j] > SMALLEST_DIAGONAL)) continue;
-    norms[j] = Math.sqrt(hessian[j * n + j]);
-    tolerance = Math.max(tolerance, (SLOPE_TOLERANCE * Math.abs(b[j])) / norms[j]);
-    if (lower[j] < x[j] && x[j] < upper[j] && free.add(j)) isFree[j] = 1;
-  }
-
-  function updateDownhill(): void {
-    downhill.set(b);
-    for (let j = 0; j < n; j++) {
-      const value = x[j];
-      if (value !== 0) for (let i = 0; i < n; i++) downhill[i] -= hessian[j * n + i] * value;
-    }
-  }
-
-  /** Moves to the minimum over the free variables, fixing each that meets a bound on the way. */
-  function descend(): void {
-    const { members } = free;
-    for (;;) {
-      free.solve(downhill, step);
-      let share = 1;
-      let blocking = -1;
-      for (let i = 0; i < members.length; i++) {
-        if (step[i] === 0) continue;
-        const j = members[i];
-        const room = ((step[i] > 0 ? upper[j] : lower[j]) - x[j]) / step[i];
-        if (room < share) [share, blocking] = [room, i];
-      }
-      for (let i = 0; i < members.length; i++) {
-        const j = members[i];
-        x[j] = Math.min(Math.max(x[j] + share * step[i], lower[j]), upper[j]);
-        downhill[j] *= 1 - share;
-      }
-      if (blocking < 0) return updateDownhill();
-      const j = members[blocking];
-      x[j] = step[blocking] > 0 ? upper[j] : lower[j];
-      isFree[j] = 0;
-      free.removeAt(blocking);
-    }
-  }
-
-  /** The held variable with the steepest way into the box, or -1 at the solution. */
-  function steepest(refused: ReadonlySet<number>): number {
-    let [best, slope] = [-1, tolerance];
-    for (let j = 0; j < n; j++) {
-      if (isFree[j] || norms[j] === 0) continue;
-      const hasRoom = downhill[j] > 0 ? x[j] < upper[j] : x[j] > lower[j];
-      const scaled = Math.abs(downhill[j]) / norms[j];
-      if (hasRoom && scaled > slope && !refused.has(j)) [best, slope] = [j, scaled];
-    }
-    return best;
-  }
-
-  updateDownhill();
-  descend();
-  // Rounding can send a freed variable straight back; it then waits until another has moved.
-  const refused = new Set<number>();
-  for (let round = 0; round < 10 * n + 50; round++) {
-    const j = steepest(refused);
-    if (j < 0) break;
-    const before = x[j];
-    free.add(j, true);
-    isFree[j] = 1;
-    descend();
-    if (x[j] === before) refused.add(j);
-    else if (refused.size > 0) refused.clear();
-  }
-  return { x, free };
+  const set = new ActiveSet(hessian, b, box, start);
+  set.descend();
+  let rounds = 10 * b.length + 50;
+  while (rounds > 0 && set.release()) rounds--;
+  return { x: set.x, free: set.free };
 }

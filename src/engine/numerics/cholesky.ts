@@ -1,5 +1,6 @@
 // The Cholesky factor L of a changing subset of a symmetric matrix's rows and columns.
 // Adding or removing a member costs O(k²) (Golub & Van Loan, Matrix Computations, §6.5).
+import { dotRuns } from './columns.js';
 
 /** A pivot below this share of its diagonal entry is lost in rounding. */
 const SMALLEST_PIVOT = 2e-15;
@@ -27,8 +28,7 @@ export class SubsetCholesky {
     const diagonal = matrix[index * n + index];
     let pivot = diagonal;
     for (let i = 0; i < members.length; i++) {
-      let sum = matrix[index * n + members[i]];
-      for (let j = 0; j < i; j++) sum -= factor[row + j] * factor[i * n + j];
+      const sum = matrix[index * n + members[i]] - dotRuns(factor, row, factor, i * n, i);
       const entry = sum / factor[i * n + i];
       factor[row + i] = entry;
       pivot -= entry * entry;
@@ -60,21 +60,20 @@ export class SubsetCholesky {
     }
   }
 
-  /** L⁻¹b, in the members' order, for a `b` indexed like the matrix. */
-  whiten(b: Float64Array, out: Float64Array = new Float64Array(this.members.length)): Float64Array {
+  /** Replaces b, which is in the members' order, by L⁻¹b. */
+  whiten(b: Float64Array): Float64Array {
     const { factor, members, n } = this;
     for (let i = 0; i < members.length; i++) {
-      let sum = b[members[i]];
-      for (let j = 0; j < i; j++) sum -= factor[i * n + j] * out[j];
-      out[i] = sum / factor[i * n + i];
+      b[i] = (b[i] - dotRuns(factor, i * n, b, 0, i)) / factor[i * n + i];
     }
-    return out;
+    return b;
   }
 
   /** (LLᵀ)⁻¹b, in the members' order, for a `b` indexed like the matrix. */
-  solve(b: Float64Array, out?: Float64Array): Float64Array {
+  solve(b: Float64Array, x: Float64Array = new Float64Array(this.members.length)): Float64Array {
     const { factor, members, n } = this;
-    const x = this.whiten(b, out);
+    for (let i = 0; i < members.length; i++) x[i] = b[members[i]];
+    this.whiten(x);
     for (let i = members.length - 1; i >= 0; i--) {
       const value = x[i] / factor[i * n + i];
       x[i] = value;

@@ -39,34 +39,58 @@ export function addScaled(
   for (let i = 0; i < values.length; i++) out[offset + i] += factor * values[i];
 }
 
+/** Σ factors[j] · columns[j], without their weights. Whole columns go four to a pass over `out`. */
+export function combine(
+  columns: readonly Column[],
+  factors: Float64Array,
+  out: Float64Array,
+): void {
+  const whole: number[] = [];
+  out.fill(0);
+  columns.forEach(({ start, values }, j) => {
+    if (factors[j] === 0) return;
+    if (values.length < out.length) addScaled(out, start, factors[j], values);
+    else whole.push(j);
+  });
+  while (whole.length >= 4) {
+    const four = whole.splice(-4);
+    addFour(
+      out,
+      four.map((j) => factors[j]),
+      four.map((j) => columns[j].values),
+    );
+  }
+  for (const j of whole) addScaled(out, 0, factors[j], columns[j].values);
+}
+
+function addFour(out: Float64Array, [p, q, r, s]: number[], [a, b, c, d]: Float64Array[]): void {
+  for (let i = 0; i < out.length; i++) out[i] += p * a[i] + q * b[i] + (r * c[i] + s * d[i]);
+}
+
+/** The product of `length` entries from a[i] and b[j]. Two sums let the additions overlap. */
+export function dotRuns(
+  a: Float64Array,
+  i: number,
+  b: Float64Array,
+  j: number,
+  length: number,
+): number {
+  let even = 0;
+  let odd = 0;
+  let k = 1;
+  for (; k < length; k += 2) {
+    even += a[i + k - 1] * b[j + k - 1];
+    odd += a[i + k] * b[j + k];
+  }
+  return even + odd + (k === length ? a[i + k - 1] * b[j + k - 1] : 0);
+}
+
 export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
+  return dotRuns(a, 0, b, 0, a.length);
 }
 
 /** A square, row-major matrix times a vector. */
 export function multiply(matrix: Float64Array, vector: Float64Array): Float64Array {
   const n = vector.length;
-  const product = new Float64Array(n);
-  for (let i = 0; i < n; i++) {
-    let sum = 0;
-    for (let j = 0; j < n; j++) sum += matrix[i * n + j] * vector[j];
-    product[i] = sum;
-  }
-  return product;
-}
-
-/** The first `rows` × `columns` entries from (top, left) of a row-major matrix `width` wide. */
-export function block(
-  matrix: Float64Array,
-  width: number,
-  [top, rows]: [number, number],
-  [left, columns]: [number, number],
-): Float64Array {
-  const part = new Float64Array(rows * columns);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) part[i * columns + j] = matrix[(top + i) * width + left + j];
-  }
-  return part;
+  return vector.map((_, i) => dotRuns(matrix, i * n, vector, 0, n));
 }

@@ -1,36 +1,45 @@
-import { expect, test } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { solveBoundedQuadratic } from '../../../src/engine/numerics/bounded-quadratic.js';
 import { dot } from '../../../src/engine/numerics/columns.js';
-import { gram } from '../../../src/engine/numerics/gram.js';
+import { simdKernel } from '../../../src/engine/numerics/simd-kernel.js';
 import { levenbergMarquardt } from '../../../src/engine/numerics/levenberg-marquardt.js';
 import { normalSource, uniformSource } from '../../../src/engine/numerics/random.js';
 import { astropy } from '../formats/astropy.js';
 
 const draw = (source, length) => Float64Array.from({ length }, source);
 
-test('the Gram matrix of wide, narrow, empty and weighted columns is their plain products', () => {
-  const random = uniformSource(1);
-  for (const rows of [1, 63, 64, 200, 2500]) {
-    const columns = Array.from({ length: 14 }, (_, j) => {
-      const start = j % 3 === 0 ? 0 : Math.floor(rows * random());
-      const length = j % 3 === 0 ? rows : Math.floor((rows - start) * random());
-      return {
-        start,
-        values: draw(random, length),
-        weights: j % 2 ? draw(random, rows) : undefined,
-      };
-    });
-    const dense = columns.map(({ start, values, weights }) =>
-      draw((_, i) => (values[i - start] ?? 0) * (weights?.[i] ?? 1), rows),
-    );
-    for (const leading of [1, 5, 14]) {
-      const expected = dense
-        .slice(0, leading)
-        .flatMap((a) => dense.map((b) => expect.closeTo(dot(a, b), 9)));
-      expect([...gram(columns, rows, leading)]).toEqual(expected);
+afterEach(() => vi.unstubAllGlobals());
+
+test.each(['SIMD', 'plain'])(
+  'the %s Gram matrix of wide, narrow and weighted columns',
+  async (kernel) => {
+    if (kernel === 'plain') vi.stubGlobal('WebAssembly', undefined);
+    expect(simdKernel() === null).toBe(kernel === 'plain');
+    vi.resetModules();
+    const { gram } = await import('../../../src/engine/numerics/gram.js');
+    const random = uniformSource(1);
+    for (const rows of [1, 63, 312, 313, 2500]) {
+      const columns = Array.from({ length: 14 }, (_, j) => {
+        const start = j % 3 === 0 ? 0 : Math.floor(rows * random());
+        const length = j % 3 === 0 ? rows : Math.floor((rows - start) * random());
+        return {
+          start,
+          values: draw(random, length),
+          weights: j % 2 ? draw(random, rows) : undefined,
+        };
+      });
+      const dense = columns.map(({ start, values, weights }) =>
+        draw((_, i) => (values[i - start] ?? 0) * (weights?.[i] ?? 1), rows),
+      );
+      for (const leading of [1, 5, 14]) {
+        const expected = dense
+          .slice(0, leading)
+          .flatMap((a) => dense.map((b) => expect.closeTo(dot(a, b), 9)));
+        expect([...gram(columns, rows, leading)]).toEqual(expected);
+      }
     }
-  }
-});
+  },
+);
 
 test("bounded least squares agrees with SciPy's, whatever the scale of the columns", () => {
   const [random, normal] = [uniformSource(2), normalSource(3)];
