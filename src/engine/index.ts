@@ -1,7 +1,15 @@
 export { PahlabError, type ErrorTopic } from './errors.js';
 export { exampleSpectrum } from './example.js';
-export { checkTable } from './features/check.js';
-export { setMasked, setParameter } from './features/edit.js';
+export { checkRedshift, checkTable } from './features/check.js';
+export {
+  addFeature,
+  releaseWidth,
+  removeFeatures,
+  setGeometry,
+  setMasked,
+  setMasks,
+  setParameter,
+} from './features/edit.js';
 export { readPacks, sciencePackNames, type PackSource } from './features/pack.js';
 export * from './features/parameter.js';
 export * from './features/table.js';
@@ -13,6 +21,19 @@ export { classify } from './fit/status.js';
 export { tabulate } from './fit/tabulate.js';
 export { readSpectrum, type ReadOptions, type ReadResult } from './formats/read-spectrum.js';
 export { readTable, writeTable } from './formats/saved-table.js';
-export { instrumentSegments, type InstrumentSegment } from './instrument/instrument.js';
+export {
+  instrumentPatterns,
+  instrumentSegments,
+  type InstrumentSegment,
+} from './instrument/instrument.js';
+export {
+  maskFinder,
+  observedRanges,
+  rangesAround,
+  type Frame,
+  type Range,
+  type RegionMask,
+  type Width,
+} from './spectrum/masks.js';
 export * from './spectrum/spectrum.js';
 export { convertFlux, powerUnitOf } from './spectrum/units.js';

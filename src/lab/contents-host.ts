@@ -1,6 +1,7 @@
 import { Dialog, showDialog } from '@jupyterlab/apputils';
 import { PathExt } from '@jupyterlab/coreutils';
 import { ServerConnection, type Contents } from '@jupyterlab/services';
+import { strFromU8 } from 'fflate';
 import type { Host } from '../ui/host.js';
 
 /** Keeps files beside a document. Its path is asked for each time, because it can be moved. */
@@ -25,7 +26,11 @@ export function contentsHost(contents: Contents.IManager, documentPath: () => st
     },
     async saveFile(name, content) {
       const path = pathOf(name);
-      await contents.save(path, { type: 'file', format: 'text', content });
+      const body =
+        typeof content === 'string'
+          ? ({ format: 'text', content } as const)
+          : ({ format: 'base64', content: btoa(strFromU8(content, true)) } as const);
+      await contents.save(path, { type: 'file', ...body });
       return contents.localPath(path);
     },
     async confirm({ title, body, accept }) {

@@ -4,8 +4,7 @@
 // builds on, and is refused when the model has moved on; the page then goes back to the model's
 // table and says so. One change is on its way at a time, and later ones merge while they wait.
 import type { FeatureTable, Spectrum } from '../engine/index.js';
-import type { Action } from '../ui/document.js';
-import { Store } from '../ui/store.js';
+import { Store, type Change } from '../ui/store.js';
 
 interface Revision {
   readonly revision: number;
@@ -87,8 +86,8 @@ export class KernelSync {
     this.settle();
   }
 
-  private onDocument(store: Store, action: Action | null): void {
-    if (action === null) return;
+  private onDocument(store: Store, { origin }: Change): void {
+    if (origin === 'owner') return;
     this.unsent = store.document.table;
     this.settle();
   }
@@ -112,7 +111,7 @@ export class KernelSync {
     const { unsent, base, client } = this;
     if (revision > base) {
       [this.base, this.unsent] = [revision, null];
-      store.load({ ...store.document, table });
+      store.load({ ...store.document, table }, 'Change in Python');
       if (unsent) store.notify('warning', DROPPED);
     } else if (unsent && this.isConnected) {
       [this.sent, this.unsent] = [unsent, null];

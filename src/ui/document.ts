@@ -1,5 +1,14 @@
 // What a workbench edits, and the named actions that change it.
-import { setMasked, type FeatureTable, type Spectrum } from '../engine/index.js';
+import * as engine from '../engine/index.js';
+import type {
+  Feature,
+  FeatureTable,
+  Geometry,
+  Parameter,
+  ParameterName,
+  RegionMask,
+  Spectrum,
+} from '../engine/index.js';
 
 /** Immutable: an action makes a new one, and keeps the parts that it leaves alone. */
 export interface FitDocument {
@@ -8,19 +17,118 @@ export interface FitDocument {
 }
 
 export interface Action {
-  /** As a user would say it. */
+  /** As a user would say it, after "Undo". */
   readonly name: string;
+  /** The parameter whose value the user set. A refit holds it still while it is being dragged. */
+  readonly target?: { readonly name: string; readonly key: ParameterName };
   /** Throws PahlabError to refuse. */
   apply(document: FitDocument): FitDocument;
 }
 
-export function maskFeatures(names: readonly string[], masked: boolean): Action {
+function onTable(name: string, edit: (table: FeatureTable) => FeatureTable): Action {
   return {
-    name: masked ? 'Mask' : 'Unmask',
-    apply: (document) => ({ ...document, table: setMasked(document.table, names, masked) }),
+    name,
+    apply(document) {
+      const table = edit(document.table);
+      return table === document.table ? document : { ...document, table };
+    },
   };
 }
 
-export function acceptFit(table: FeatureTable): Action {
-  return { name: 'Fit', apply: (document) => ({ ...document, table }) };
+const listed = (names: readonly string[]): string =>
+  names.length === 1 ? names[0] : `${names.length} features`;
+
+export function maskFeatures(names: readonly string[], masked: boolean): Action {
+  const verb = masked ? 'Mask' : 'Unmask';
+  return onTable(`${verb} ${listed(names)}`, (table) => engine.setMasked(table, names, masked));
+}
+
+/** Start from the scene's row: a line has its instrument's width only there until it is fitted. */
+export function editParameter(name: string, key: ParameterName, parameter: Parameter): Action {
+  const action = onTable(`Edit ${key} of ${name}`, (table) =>
+    engine.setParameter(table, name, key, parameter),
+  );
+  return { ...action, target: { name, key } };
+}
+
+export function editGeometry(name: string, geometry: Geometry): Action {
+  return onTable(`Edit geometry of ${name}`, (table) => engine.setGeometry(table, name, geometry));
+}
+
+export function releaseWidth(name: string): Action {
+  return onTable(`Release width of ${name}`, (table) => engine.releaseWidth(table, name));
+}
+
+export function addFeature(feature: Partial<Feature>): Action {
+  return onTable(`Add ${feature.name}`, (table) => engine.addFeature(table, feature));
+}
+
+export function removeFeatures(names: readonly string[]): Action {
+  return onTable(`Remove ${listed(names)}`, (table) => engine.removeFeatures(table, names));
+}
+
+/** `stem` if it is free, or else the first free one of `stem_2`, `stem_3`… */
+export function freeName(stem: string, taken: readonly { readonly name: string }[]): string {
+  let name = stem;
+  for (let n = 2; taken.some((one) => one.name === name); n++) name = `${stem}_${n}`;
+  return name;
+}
+
+export function addMask(mask: RegionMask): Action {
+  return onTable(`Add mask ${mask.name}`, (table) =>
+    engine.setMasks(table, [...table.masks, mask]),
+  );
+}
+
+export function editMask(name: string, change: Partial<RegionMask>): Action {
+  return onTable(`Edit mask ${name}`, (table) =>
+    engine.setMasks(
+      table,
+      table.masks.map((mask) => (mask.name === name ? { ...mask, ...change } : mask)),
+    ),
+  );
+}
+
+export function removeMask(name: string): Action {
+  return onTable(`Remove mask ${name}`, (table) =>
+    engine.setMasks(
+      table,
+      table.masks.filter((mask) => mask.name !== name),
+    ),
+  );
+}
+
+/** Takes another pack's features, and keeps the masks. */
+export function usePack(label: string, { features }: FeatureTable): Action {
+  return onTable(`Use ${label}`, (table) => ({ ...table, features, fit: null }));
+}
+
+/** Takes a saved fit whole, with its redshift. */
+export function openFit(label: string, table: FeatureTable): Action {
+  return {
+    name: `Open ${label}`,
+    apply: ({ spectrum }) => ({ table, spectrum: { ...spectrum, redshift: table.redshift } }),
+  };
+}
+
+export function setRedshift(redshift: number): Action {
+  return {
+    name: 'Set redshift',
+    apply: ({ table, spectrum }) => ({
+      table: { ...table, redshift: engine.checkRedshift(redshift), fit: null },
+      spectrum: { ...spectrum, redshift },
+    }),
+  };
+}
+
+/** For every segment. */
+export function setInstrument(patterns: readonly string[]): Action {
+  return {
+    name: 'Set instrument',
+    apply({ table, spectrum }) {
+      const instrument = engine.instrumentPatterns(patterns);
+      const segments = spectrum.segments.map((segment) => ({ ...segment, instrument }));
+      return { table: { ...table, instrument, fit: null }, spectrum: { ...spectrum, segments } };
+    },
+  };
 }

@@ -24,9 +24,9 @@ export class StatusBar extends Widget {
           .text(label)
           .on('click', run);
       };
-      addButton('Fit', 'Fit the active features to the spectrum', () => session.fit());
+      addButton('Fit', 'Fit the active features to the spectrum', () => session.fitting.fit());
       addButton('Save', 'Save the Features table as ECSV', () => session.save());
-      addButton('Cancel', 'Stop the fit', () => session.cancelFit());
+      addButton('Cancel', 'Stop the fit', () => session.fitting.cancel());
     }
     line.append('div').attr('class', 'pahlab-Status-headline').attr('role', 'status');
     line.append('div').attr('class', 'pahlab-Status-pending').text('Waiting for the kernel…');

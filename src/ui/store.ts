@@ -3,13 +3,9 @@ import { Signal } from '@lumino/signaling';
 import type { Progress } from '../engine/index.js';
 import type { Action, FitDocument } from './document.js';
 import { messageOf } from './format.js';
+import { History } from './history.js';
 import { sceneOf, type Scene } from './scene.js';
-
-/** How the document is looked at. None of it is saved or reaches the model. */
-export interface ViewState {
-  /** Feature names. */
-  readonly selection: ReadonlySet<string>;
-}
+import { DEFAULT_VIEW, type Preferences, type ViewState } from './view-state.js';
 
 export interface Notice {
   readonly level: 'info' | 'warning' | 'error';
@@ -23,36 +19,53 @@ export interface Activity {
   readonly notice: Notice | null;
   /** Whether the document's owner has yet to take a change made here. */
   readonly isPending: boolean;
+  /** Whether the document differs from the one that was opened or last saved. */
+  readonly isUnsaved: boolean;
   /** Why the document and its owner's copy may differ. It stays until the owner clears it. */
   readonly ownerProblem: string | null;
 }
 
+export interface Change {
+  /** An `edit` is the user's; the `owner` is, for one, a Python model. */
+  readonly origin: 'edit' | 'fit' | 'history' | 'owner';
+  readonly action?: Action;
+}
+
 /** Each signal fires synchronously, after its part of the state has changed. */
 export class Store {
-  /** Carries the action, or null when the document came from its owner. */
-  readonly documentChanged = new Signal<this, Action | null>(this);
-  readonly viewChanged = new Signal<this, void>(this);
+  readonly documentChanged = new Signal<this, Change>(this);
+  /** Carries the part that was set. */
+  readonly viewChanged = new Signal<this, Partial<ViewState>>(this);
   readonly activityChanged = new Signal<this, void>(this);
+  readonly gestureEnded = new Signal<this, void>(this);
 
+  private readonly history: History<FitDocument>;
+  private saved: FitDocument;
+  /** `moved` once it has its step in the history. */
+  private gesture: 'none' | 'begun' | 'moved' = 'none';
   private _scene: Scene | null = null;
-  private _view: ViewState = { selection: new Set() };
+  private _view: ViewState;
   private _activity: Activity = {
     isFitting: false,
     progress: null,
     notice: null,
     isPending: false,
+    isUnsaved: false,
     ownerProblem: null,
   };
 
-  constructor(private _document: FitDocument) {}
+  constructor(document: FitDocument, preferences: Partial<Preferences> = {}) {
+    this.history = new History((this.saved = document));
+    this._view = { ...DEFAULT_VIEW, ...preferences };
+  }
 
   get document(): FitDocument {
-    return this._document;
+    return this.history.present;
   }
 
   /** The document as it is shown, worked out once for all views. */
   get scene(): Scene {
-    return (this._scene ??= sceneOf(this._document));
+    return (this._scene ??= sceneOf(this.document));
   }
 
   get view(): ViewState {
@@ -63,25 +76,80 @@ export class Store {
     return this._activity;
   }
 
-  /** A refused action changes nothing, and leaves its reason as the notice. */
-  dispatch(action: Action): void {
-    let next: FitDocument;
-    try {
-      next = action.apply(this._document);
-    } catch (error) {
-      return this.notify('error', messageOf(error));
-    }
-    this.setDocument(next, action);
+  /** The names of the steps that `undo` and `redo` would take; null where there is none. */
+  get steps(): { readonly undo: string | null; readonly redo: string | null } {
+    return { undo: this.history.undoName, redo: this.history.redoName };
   }
 
-  /** Takes the document from its owner, such as a Python model. */
-  load(document: FitDocument): void {
-    this.setDocument(document, null);
+  get isInGesture(): boolean {
+    return this.gesture !== 'none';
+  }
+
+  /** Applies a user's edit. A refused one changes nothing, and its reason is returned. */
+  attempt(action: Action): string | null {
+    let next: FitDocument;
+    try {
+      next = action.apply(this.document);
+    } catch (error) {
+      return messageOf(error);
+    }
+    if (next === this.document) return null;
+    if (this.gesture === 'moved') this.history.amend(next);
+    else this.history.push(action.name, next);
+    if (this.isInGesture) this.gesture = 'moved';
+    this.announce({ origin: 'edit', action });
+    return null;
+  }
+
+  /** As `attempt`, but the reason for a refusal becomes the notice. */
+  dispatch(action: Action): void {
+    const reason = this.attempt(action);
+    if (reason !== null) this.notify('error', reason);
+  }
+
+  /** The edits from here to `endGesture`, as of a drag, make one step in the history. */
+  beginGesture(): void {
+    this.gesture = 'begun';
+  }
+
+  /** Ending twice does nothing more. */
+  endGesture(): void {
+    if (!this.isInGesture) return;
+    this.gesture = 'none';
+    this.gestureEnded.emit();
+  }
+
+  /** An automatic fit is undone together with the edit that caused it. */
+  acceptFit(table: FitDocument['table'], isAutomatic: boolean): void {
+    const next = { ...this.document, table };
+    if (isAutomatic) this.history.amend(next);
+    else this.history.push('Fit', next);
+    this.announce({ origin: 'fit' });
+  }
+
+  /** Takes the document from its owner. `name` is the step's in the history. */
+  load(document: FitDocument, name: string): void {
+    this.history.push(name, document);
+    if (this.isInGesture) this.gesture = 'begun';
+    this.announce({ origin: 'owner' });
+  }
+
+  undo(): void {
+    this.travel(-1);
+  }
+
+  redo(): void {
+    this.travel(1);
+  }
+
+  markSaved(document: FitDocument): void {
+    this.saved = document;
+    this.setActivity({ isUnsaved: document !== this.document });
   }
 
   setView(change: Partial<ViewState>): void {
     this._view = { ...this._view, ...change };
-    this.viewChanged.emit();
+    this.viewChanged.emit(change);
   }
 
   select(names: Iterable<string>): void {
@@ -108,11 +176,15 @@ export class Store {
     Signal.clearData(this);
   }
 
-  private setDocument(document: FitDocument, action: Action | null): void {
-    this._document = document;
+  private travel(direction: -1 | 1): void {
+    if (!this.isInGesture && this.history.move(direction)) this.announce({ origin: 'history' });
+  }
+
+  private announce(change: Change): void {
+    const { document } = this;
     this._scene = null;
-    this.setActivity({ notice: null });
-    this.documentChanged.emit(action);
+    this.setActivity({ notice: null, isUnsaved: document !== this.saved });
+    this.documentChanged.emit(change);
     const { selection } = this._view;
     const kept = document.table.features.filter(({ name }) => selection.has(name));
     if (kept.length < selection.size) this.select(kept.map(({ name }) => name));

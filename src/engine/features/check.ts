@@ -2,6 +2,7 @@
 import { PahlabError, quote, suggest } from '../errors.js';
 import { instrumentPatterns } from '../instrument/instrument.js';
 import { CURVE_NAMES, DEFAULT_CURVE } from '../physics/curves.js';
+import { checkMasks } from '../spectrum/masks.js';
 import { parseFluxUnit } from '../spectrum/units.js';
 import { formatNumber, isFixed, rangeOf, type Parameter } from './parameter.js';
 import {
@@ -125,6 +126,7 @@ export function checkTable(table: FeatureTable): FeatureTable {
   if (fluxUnit !== null) parseFluxUnit(fluxUnit);
   return {
     features,
+    masks: checkMasks(table.masks ?? []),
     instrument: table.instrument ? instrumentPatterns(table.instrument) : null,
     redshift: checkRedshift(table.redshift ?? 0),
     fluxUnit,

@@ -80,5 +80,5 @@ export function readPacks(packs: readonly PackSource[]): FeatureTable {
       });
     });
   });
-  return { features, instrument: null, redshift: 0, fluxUnit: null, fit: null };
+  return { features, masks: [], instrument: null, redshift: 0, fluxUnit: null, fit: null };
 }

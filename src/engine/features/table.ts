@@ -1,4 +1,5 @@
 // The Features table as plain, immutable data: it crosses to workers and to Python unchanged.
+import type { RegionMask } from '../spectrum/masks.js';
 import { isFixed, type Parameter } from './parameter.js';
 
 /** In the order of the saved table's columns. */
@@ -58,6 +59,8 @@ export interface FitInfo {
 
 export interface FeatureTable {
   readonly features: readonly Feature[];
+  /** The regions that every guess and fit leaves out. */
+  readonly masks: readonly RegionMask[];
   /** The instrument names or globs of the last guess or fit; null before one. */
   readonly instrument: readonly string[] | null;
   readonly redshift: number;

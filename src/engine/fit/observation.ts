@@ -4,6 +4,7 @@ import { checkRedshift } from '../features/check.js';
 import { formatNumber } from '../features/parameter.js';
 import { covers, instrumentSegments, type InstrumentSegment } from '../instrument/instrument.js';
 import { ascendingOrder } from '../numerics/columns.js';
+import { maskFinder, type RegionMask } from '../spectrum/masks.js';
 import { isUsable, type Segment, type Spectrum } from '../spectrum/spectrum.js';
 import { parseFluxUnit, type Family } from '../spectrum/units.js';
 import type { GuessOptions } from './options.js';
@@ -35,6 +36,8 @@ export interface Observation {
   readonly fluxUnit: string;
   readonly family: Family;
   readonly warnings: readonly string[];
+  /** The mask over an observed wavelength. */
+  maskAt(observed: number): RegionMask | undefined;
 }
 
 export function emptyPoints(count: number): Points {
@@ -95,6 +98,7 @@ function weigh(
   channelOf: number[],
   redshift: number,
   floor: number,
+  maskAt: Observation['maskAt'],
 ): Points {
   const points = emptyPoints(segments.reduce((sum, { flux }) => sum + flux.length, 0));
   const commonUnit = parseFluxUnit(segments[0].fluxUnit);
@@ -103,7 +107,7 @@ function weigh(
     const { wavelength, flux, sigma } = segment;
     const unit = parseFluxUnit(segment.fluxUnit);
     for (let i = 0; i < flux.length; i++) {
-      if (!isUsable(segment, i)) continue;
+      if (!isUsable(segment, i) || maskAt(wavelength[i])) continue;
       const toFamily = unit.toFamily(wavelength[i]);
       let error = sigma ? sigma[i] : 0;
       if (floor > 0) error = Math.hypot(error, floor * flux[i]);
@@ -147,11 +151,16 @@ function countOverrun({ patterns, instrument, wavelength }: Channel, redshift: n
   );
 }
 
-export function observe(spectrum: Spectrum, options: GuessOptions): Observation {
+export function observe(
+  spectrum: Spectrum,
+  masks: readonly RegionMask[],
+  options: GuessOptions,
+): Observation {
   const { segments } = spectrum;
   checkSegments(segments);
   const redshift = checkRedshift(options.redshift ?? spectrum.redshift ?? 0);
   const floor = checkErrorFloor(options.errorFloor ?? 0);
+  const maskAt = maskFinder(masks, redshift);
   const keys = segments.map(({ instrument }) => JSON.stringify(instrument ?? null));
   const distinct = [...new Set(keys)];
   const points = weigh(
@@ -159,6 +168,7 @@ export function observe(spectrum: Spectrum, options: GuessOptions): Observation 
     keys.map((key) => distinct.indexOf(key)),
     redshift,
     floor,
+    maskAt,
   );
   const channels = distinct.map((key, index): Channel => {
     const patterns = segments[keys.indexOf(key)].instrument ?? null;
@@ -182,5 +192,13 @@ export function observe(spectrum: Spectrum, options: GuessOptions): Observation 
     const weights = floor > 0 ? 'error_floor alone sets the weights' : 'all points weigh the same';
     warnings.push(`The spectrum has no uncertainties, so ${weights} and χ² has no absolute scale.`);
   }
-  return { points, channels, redshift, fluxUnit, family: parseFluxUnit(fluxUnit).family, warnings };
+  return {
+    points,
+    channels,
+    redshift,
+    fluxUnit,
+    family: parseFluxUnit(fluxUnit).family,
+    warnings,
+    maskAt,
+  };
 }

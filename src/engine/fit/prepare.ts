@@ -1,4 +1,5 @@
 import { PahlabError } from '../errors.js';
+import { checkTable } from '../features/check.js';
 import type { FeatureTable } from '../features/table.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
 import { layOut } from './layout.js';
@@ -15,8 +16,9 @@ export interface Prepared {
 }
 
 export function prepare(given: FeatureTable, spectrum: Spectrum, options: GuessOptions): Prepared {
-  const observation = observe(spectrum, options);
-  const classified = classifyFor(given, observation, options);
+  const checked = checkTable(given);
+  const observation = observe(spectrum, checked.masks, options);
+  const classified = classifyFor(checked, observation, options);
   const layout = layOut(classified, observation);
   const { table } = classified;
   if (layout.emitters.length > 0) {

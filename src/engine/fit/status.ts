@@ -64,6 +64,7 @@ function instrumentWidths(feature: Feature, centre: number, observation: Observa
   });
 }
 
+/** The table must have been checked. */
 export function classifyFor(
   given: FeatureTable,
   observation: Observation,
@@ -72,7 +73,7 @@ export function classifyFor(
   const { channels, redshift, fluxUnit } = observation;
   const widthChannels = new Map<number, number>();
 
-  const features = checkTable(given).features.map((feature, row): Feature => {
+  const features = given.features.map((feature, row): Feature => {
     if (feature.status === 'masked') return { ...feature, note: MASKED_NOTE };
     const active: Feature = { ...feature, status: 'active', note: '' };
     if (!feature.wavelength) return active;
@@ -85,7 +86,9 @@ export function classifyFor(
     );
     if (misses.every((miss) => miss !== null)) {
       const nearest = misses.reduce((best, miss) => (miss.rank > best.rank ? miss : best));
-      return { ...feature, status: 'ignored', note: nearest.reason() };
+      const mask = observation.maskAt(centre * (1 + redshift));
+      const cause = mask ? `, under the mask ${quote(mask.name)}` : '';
+      return { ...feature, status: 'ignored', note: nearest.reason() + cause };
     }
     if (!widths) return active;
     // The table has room for one width: the one that is fitted, or else the narrowest.
@@ -99,7 +102,10 @@ export function classifyFor(
 
   const patterns = [...new Set(channels.flatMap((channel) => channel.patterns ?? []))];
   const instrument = patterns.length > 0 ? patterns : null;
-  return { table: { features, instrument, redshift, fluxUnit, fit: null }, widthChannels };
+  return {
+    table: { ...given, features, instrument, redshift, fluxUnit, fit: null },
+    widthChannels,
+  };
 }
 
 /** The table as a fit would start from it: with statuses and their reasons, and line widths. */
@@ -108,5 +114,6 @@ export function classify(
   spectrum: Spectrum,
   options?: GuessOptions | null,
 ): FeatureTable {
-  return classifyFor(table, observe(spectrum, options ?? {}), options ?? {}).table;
+  const checked = checkTable(table);
+  return classifyFor(checked, observe(spectrum, checked.masks, options ?? {}), options ?? {}).table;
 }

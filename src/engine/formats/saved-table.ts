@@ -4,6 +4,7 @@ import { checkTable } from '../features/check.js';
 import type { Parameter } from '../features/parameter.js';
 import { PARAMETER_NAMES } from '../features/table.js';
 import type { Feature, FeatureTable, FitInfo, ParameterName } from '../features/table.js';
+import type { Frame, Range, RegionMask } from '../spectrum/masks.js';
 import { isSameUnit } from '../spectrum/units.js';
 import { asText, lookUp, parseEcsv, type Ecsv } from './ecsv.js';
 import { fileError } from './raw-table.js';
@@ -69,6 +70,23 @@ function readFit(file: string, fit: unknown): FitInfo | null {
     return [key, type === 'boolean' ? number === 1 : number];
   });
   return Object.fromEntries(entries) as FitInfo;
+}
+
+/** The masks are not yet checked. */
+function readMasks(file: string, masks: unknown): RegionMask[] {
+  const list = (value: unknown): unknown[] =>
+    Array.isArray(value) ? value : badMeta(file, 'masks');
+  const number = (value: unknown): number => metaNumber(file, 'masks', value);
+  return list(masks).map((mask) => {
+    const [name, frame] = metaTexts(file, 'masks', [lookUp(mask, 'name'), lookUp(mask, 'frame')]);
+    const [enabled, inverted] = ['enabled', 'inverted'].map(
+      (key) => number(lookUp(mask, key)) === 1,
+    );
+    const ranges = list(lookUp(mask, 'ranges'))
+      .map(list)
+      .map(([low, high]): Range => [number(low), number(high)]);
+    return { name, frame: frame as Frame, enabled, inverted, ranges };
+  });
 }
 
 function readInstrument(file: string, value: unknown): string[] | null {
@@ -157,6 +175,7 @@ export function readTable(bytes: Uint8Array, name: string): FeatureTable {
   for (const parameter of PARAMETER_NAMES) checkUnit(name, saved, parameter, units[parameter]);
   const table: FeatureTable = {
     features: readFeatures(name, saved),
+    masks: readMasks(name, lookUp(meta, 'pahlab', 'masks') ?? []),
     instrument: readInstrument(name, meta.get('instrument')),
     redshift: metaNumber(name, 'redshift', meta.get('redshift')),
     fluxUnit,

@@ -1,6 +1,7 @@
 // The Features table as ECSV, laid out as astropy writes structured, masked columns.
 import { isHidden, PARAMETER_NAMES } from '../features/table.js';
 import type { Feature, FeatureTable, FitInfo } from '../features/table.js';
+import type { RegionMask } from '../spectrum/masks.js';
 import { FIT_FIELDS, FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
 import { PARAMETER_FIELDS, parameterUnits } from './saved-layout.js';
 
@@ -86,6 +87,15 @@ function heldBackLines(features: readonly Feature[]): string[] {
   return lines.length > 0 ? ['held_back:', ...lines] : ['held_back: []'];
 }
 
+function maskLines(masks: readonly RegionMask[]): string[] {
+  const lines = masks.map(({ name, frame, enabled, inverted, ranges }) => {
+    const microns = ranges.map((range) => `[${range.map(yamlNumber).join(', ')}]`).join(', ');
+    const flags = `frame: ${frame}, enabled: ${enabled}, inverted: ${inverted}`;
+    return `- {name: ${yamlText(name)}, ${flags}, ranges: [${microns}]}`;
+  });
+  return lines.length > 0 ? ['masks:', ...lines] : ['masks: []'];
+}
+
 function structureLines(fluxUnit: string | null): string[] {
   const units = parameterUnits(fluxUnit);
   return PARAMETER_NAMES.flatMap((name) => [
@@ -115,6 +125,7 @@ function metaLines(table: FeatureTable, escaped: readonly string[]): string[] {
     ...section('pahlab', [
       `format_version: ${FORMAT_VERSION}`,
       ...fitLines(table.fit),
+      ...maskLines(table.masks),
       ...heldBackLines(table.features),
       ...(escaped.length > 0 ? [`escaped_text: ${yamlTexts(escaped)}`] : []),
     ]),

@@ -1,0 +1,147 @@
+// Runs a store's fits in the worker: on request, and after each edit while auto-refit is on.
+import { Signal } from '@lumino/signaling';
+import {
+  fixed,
+  isFixed,
+  setParameter,
+  type FeatureTable,
+  type Parameter,
+} from '../engine/index.js';
+import type { WorkerClient } from '../hosts/worker-client.js';
+import type { Action, FitDocument } from './document.js';
+import { messageOf } from './format.js';
+import type { Change, Store } from './store.js';
+import type { ViewState } from './view-state.js';
+
+interface Job {
+  readonly document: FitDocument;
+  readonly isAutomatic: boolean;
+  readonly control: AbortController;
+  /** Whether it has reported progress, and so can be stopped sooner than it would end. */
+  isSlow: boolean;
+}
+
+function freeParameter(table: FeatureTable, target: Action['target']): Parameter | null {
+  const parameter = target && table.features.find(({ name }) => name === target.name)?.[target.key];
+  return parameter && !isFixed(parameter) ? parameter : null;
+}
+
+/**
+ * One fit is in the worker at a time, so a drag cannot queue them up. An answer for a document that
+ * has since changed is dropped.
+ */
+export class Fitting {
+  private job: Job | null = null;
+  private isRefitDue = false;
+  /** Of the last edit. */
+  private target: Action['target'];
+
+  constructor(
+    private readonly store: Store,
+    private readonly engine: WorkerClient,
+  ) {
+    store.documentChanged.connect(this.onDocument, this);
+    store.viewChanged.connect(this.onView, this);
+    store.gestureEnded.connect(this.onRelease, this);
+  }
+
+  /** Replaces a running fit. It never rejects: a failure becomes the notice. */
+  fit(): Promise<void> {
+    this.target = undefined;
+    this.store.setActivity({ notice: null });
+    return this.run(false);
+  }
+
+  cancel(): void {
+    if (this.job === null) return;
+    this.stop();
+    this.store.notify('info', 'The fit was cancelled.');
+  }
+
+  dispose(): void {
+    this.stop();
+    Signal.clearData(this);
+  }
+
+  private onDocument(store: Store, { origin, action }: Change): void {
+    if (origin === 'fit') return;
+    this.target = action?.target;
+    if (origin === 'edit' && store.view.autoRefit) return this.refit();
+    const wasRequested = this.job?.isAutomatic === false;
+    this.stop();
+    if (wasRequested) {
+      store.notify('warning', 'The model changed during the fit, which was stopped. Fit again.');
+    }
+  }
+
+  private onView(store: Store, { autoRefit }: Partial<ViewState>): void {
+    if (autoRefit && store.document.table.fit === null) void this.fit();
+  }
+
+  /** The dragged parameter was held still, and is free again. */
+  private onRelease(store: Store): void {
+    if (store.view.autoRefit && freeParameter(store.document.table, this.target)) this.refit();
+  }
+
+  private refit(): void {
+    if (this.job && !this.job.isSlow) this.isRefitDue = true;
+    else void this.run(true);
+  }
+
+  private stop(): void {
+    this.job?.control.abort();
+    [this.job, this.isRefitDue] = [null, false];
+    if (this.store.activity.isFitting) this.store.setActivity({ isFitting: false, progress: null });
+  }
+
+  private async run(isAutomatic: boolean): Promise<void> {
+    const { store } = this;
+    this.job?.control.abort();
+    const job = {
+      document: store.document,
+      isAutomatic,
+      control: new AbortController(),
+      isSlow: false,
+    };
+    [this.job, this.isRefitDue] = [job, false];
+    store.setActivity({ isFitting: true, progress: null });
+    const outcome = await this.solve(job).catch(messageOf);
+    if (this.job !== job) return;
+    if (this.isRefitDue) return this.run(true);
+    this.stop();
+    if (typeof outcome === 'string') return store.notify('error', outcome);
+    store.acceptFit(outcome, isAutomatic);
+    this.explainMove(job.document.table, outcome);
+  }
+
+  private async solve(job: Job): Promise<FeatureTable> {
+    const { store, target } = this;
+    const { table, spectrum } = job.document;
+    const held = store.isInGesture && freeParameter(table, target);
+    const call = (given: FeatureTable): Promise<FeatureTable> =>
+      this.engine.call(
+        'fit',
+        { table: given, spectrum },
+        {
+          signal: job.control.signal,
+          onProgress: (progress) => {
+            job.isSlow = true;
+            if (this.isRefitDue) void this.run(true);
+            else store.setActivity({ progress });
+          },
+        },
+      );
+    if (!held || !target) return call(table);
+    const fitted = await call(setParameter(table, target.name, target.key, fixed(held.val)));
+    return { ...setParameter(fitted, target.name, target.key, held), fit: fitted.fit };
+  }
+
+  /** A value that the user has just set must not seem to have been refused. */
+  private explainMove(before: FeatureTable, after: FeatureTable): void {
+    const { target } = this;
+    const [set, found] = [freeParameter(before, target), freeParameter(after, target)];
+    if (!target || !set || !found || set.val === found.val) return;
+    const subject = `The ${target.key} of ${target.name}`;
+    this.store.notify('info', `${subject} is free, so the fit moved it. Fix it to keep a value.`);
+  }
+}

@@ -1,0 +1,39 @@
+// How a document is looked at. Its views share this; none of it is saved or reaches the model.
+import type { Frame, Range } from '../engine/index.js';
+
+/** The part whose defaults are settings. */
+export interface Preferences {
+  readonly autoRefit: boolean;
+  readonly wavelengthScale: 'log' | 'linear';
+  /** `auto` is logarithmic for data that span a wide range. */
+  readonly fluxScale: 'auto' | 'log' | 'linear';
+  readonly frame: Frame;
+  readonly fluxForm: 'Fnu' | 'nuFnu';
+  readonly residuals: 'sigma' | 'percent';
+}
+
+export interface ViewState extends Preferences {
+  /** Feature names. */
+  readonly selection: ReadonlySet<string>;
+  /** The observed wavelengths in view; null for all of them. */
+  readonly window: Range | null;
+  readonly subtractContinuum: boolean;
+  /** Legend entries that are switched off. */
+  readonly hidden: ReadonlySet<string>;
+  /** What dragging or clicking in the plot does. */
+  readonly tool: 'pan' | 'mask' | 'add';
+}
+
+export const DEFAULT_VIEW: ViewState = {
+  autoRefit: true,
+  wavelengthScale: 'log',
+  fluxScale: 'auto',
+  frame: 'observed',
+  fluxForm: 'Fnu',
+  residuals: 'sigma',
+  selection: new Set(),
+  window: null,
+  subtractContinuum: false,
+  hidden: new Set(),
+  tool: 'pan',
+};
