@@ -13,7 +13,8 @@ const layer = (folder, forbidden) => ({
 });
 
 const hostGlobals = Object.keys({ ...globals.browser, ...globals.node }).filter(
-  (name) => !(name in globals.builtin),
+  // The engine tries WebAssembly, and does without it.
+  (name) => !(name in globals.builtin) && name !== 'WebAssembly',
 );
 const engineForbidden = [...JUPYTER, ...PAGE, 'node:*', '**/hosts/**', '**/ui/**', '**/lab/**'];
 

@@ -3,17 +3,43 @@
 // The model numbers its revisions and has the last word. A change names the revision that it
 // builds on, and is refused when the model has moved on; the page then goes back to the model's
 // table and says so. One change is on its way at a time, and later ones merge while they wait.
-import type { FeatureTable, Spectrum } from '../engine/index.js';
+import type { FeatureTable, Segment, Spectrum } from '../engine/index.js';
+import type { FitDocument } from '../ui/document.js';
 import { Store, type Change } from '../ui/store.js';
+import type { Preferences } from '../ui/view-state.js';
 
-interface Revision {
-  readonly revision: number;
+/** What the page can pick for a spectrum. The data themselves cross only once. */
+interface Setup {
+  readonly redshift: Spectrum['redshift'];
+  /** One for each segment. */
+  readonly instruments: readonly Segment['instrument'][];
+}
+
+interface Content {
   readonly table: FeatureTable;
+  readonly setup: Setup;
+}
+
+interface Revision extends Content {
+  readonly revision: number;
+}
+
+function setupOf({ redshift, segments }: Spectrum): Setup {
+  return { redshift, instruments: segments.map(({ instrument }) => instrument) };
+}
+
+function withSetup(spectrum: Spectrum, setup: Setup): Spectrum {
+  if (JSON.stringify(setupOf(spectrum)) === JSON.stringify(setup)) return spectrum;
+  const segments = spectrum.segments.map((one, i) => ({
+    ...one,
+    instrument: setup.instruments[i],
+  }));
+  return { segments, redshift: setup.redshift };
 }
 
 export type PageMessage = { readonly client: string } & (
   | { readonly type: 'open' | 'close' }
-  | { readonly type: 'change'; readonly base: number; readonly table: FeatureTable }
+  | ({ readonly type: 'change'; readonly base: number } & Content)
 );
 
 /** Every page that shows the widget gets every message. */
@@ -39,8 +65,8 @@ export class KernelSync {
   private latest: KernelMessage | null = null;
   /** The revision that the store's table builds on. */
   private base = -1;
-  private unsent: FeatureTable | null = null;
-  private sent: FeatureTable | null = null;
+  private unsent: FitDocument | null = null;
+  private sent: FitDocument | null = null;
   private isConnected = true;
   private onClosed: (() => void) | null = null;
 
@@ -48,6 +74,7 @@ export class KernelSync {
   constructor(
     private readonly client: string,
     private readonly send: (message: PageMessage) => void,
+    private readonly preferences: Partial<Preferences> = {},
   ) {
     this.ready = new Promise((resolve) => (this.announce = resolve));
     send({ type: 'open', client });
@@ -59,7 +86,7 @@ export class KernelSync {
     if (this.store === null) {
       if (spectrum === undefined) return;
       this.base = revision;
-      this.store = new Store({ table, spectrum });
+      this.store = new Store({ table, spectrum }, this.preferences);
       this.store.documentChanged.connect(this.onDocument, this);
       this.announce(this.store);
     }
@@ -88,7 +115,7 @@ export class KernelSync {
 
   private onDocument(store: Store, { origin }: Change): void {
     if (origin === 'owner') return;
-    this.unsent = store.document.table;
+    this.unsent = store.document;
     this.settle();
   }
 
@@ -107,15 +134,24 @@ export class KernelSync {
     }
   }
 
-  private exchange(store: Store, { revision, table }: Revision): void {
+  private exchange(store: Store, { revision, table, setup }: Revision): void {
     const { unsent, base, client } = this;
     if (revision > base) {
       [this.base, this.unsent] = [revision, null];
-      store.load({ ...store.document, table }, 'Change in Python');
+      store.load(
+        { table, spectrum: withSetup(store.document.spectrum, setup) },
+        'Change in Python',
+      );
       if (unsent) store.notify('warning', DROPPED);
     } else if (unsent && this.isConnected) {
       [this.sent, this.unsent] = [unsent, null];
-      this.send({ type: 'change', client, base, table: unsent });
+      this.send({
+        type: 'change',
+        client,
+        base,
+        table: unsent.table,
+        setup: setupOf(unsent.spectrum),
+      });
     }
   }
 }

@@ -2,44 +2,14 @@
 import { isHidden, PARAMETER_NAMES } from '../features/table.js';
 import type { Feature, FeatureTable, FitInfo } from '../features/table.js';
 import type { RegionMask } from '../spectrum/masks.js';
+import { cellNumber, ecsvFile, escapeText, FRAGILE, quoteCell } from './ecsv-text.js';
+import { yamlNumber, yamlText, yamlTexts } from './ecsv-text.js';
 import { FIT_FIELDS, FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
 import { PARAMETER_FIELDS, parameterUnits } from './saved-layout.js';
 
 const EMPTY = '""';
 
-/** The shortest digits that give the value back, with the point that YAML 1.1 needs in a float. */
-function cellNumber(value: number): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
-  const digits = Object.is(value, -0) ? '-0' : String(value);
-  return digits.includes('.') ? digits : digits.replace(/e|$/, '.0$&');
-}
-
-function yamlNumber(value: number): string {
-  return cellNumber(value).replace(/nan|inf/, '.$&');
-}
-
-const hex = (character: string, digits: number): string =>
-  (character.codePointAt(0) ?? 0).toString(16).padStart(digits, '0');
-
-/** Quoted and in ASCII, so that it is a string on one line to every YAML reader. */
-function yamlText(text: string): string {
-  return JSON.stringify(text).replace(/[^ -~]/gu, (character) =>
-    character.length > 1 ? `\\U${hex(character, 8)}` : `\\u${hex(character, 4)}`,
-  );
-}
-
-const yamlTexts = (texts: readonly string[]): string => `[${texts.map(yamlText).join(', ')}]`;
 const yamlUnit = (unit: string): string => `!astropy.units.Unit {unit: ${yamlText(unit)}}`;
-
-/**
- * Astropy trims cells, splits them at line breaks and drops lines that start with '#'. Such text is
- * written as a JSON string, as is text that could be mistaken for one.
- */
-const FRAGILE = /^[\s#"]|\s$|[\p{Cc}\p{Cs}\u2028\u2029]/u;
-
-function escapeText(text: string): string {
-  return JSON.stringify(text).replace(/[\p{Cc}\u2028\u2029]/gu, (c) => `\\u${hex(c, 4)}`);
-}
 
 function parameterCells(feature: Feature): string[] {
   return PARAMETER_NAMES.flatMap((name) =>
@@ -56,7 +26,7 @@ function row(feature: Feature, escaped: Set<string>): string {
   const textCell = (text = ''): string => {
     const cell = FRAGILE.test(text) ? escapeText(text) : text;
     if (cell !== text) escaped.add(cell);
-    return /^$|[\s"]/.test(cell) ? `"${cell.replace(/"/g, '""')}"` : cell;
+    return quoteCell(cell);
   };
   return [
     ...Object.values(LEADING_COLUMNS).map((key) => textCell(feature[key])),
@@ -140,14 +110,11 @@ export function writeTable(table: FeatureTable): string {
   const numeric = PARAMETER_NAMES.flatMap((name) => PARAMETER_FIELDS.map((f) => `${name}.${f}`));
   const names = [...Object.keys(LEADING_COLUMNS), ...numeric, ...Object.keys(TRAILING_COLUMNS)];
   const header = [
-    '%ECSV 1.0',
-    '---',
     'datatype:',
     ...names.map(
       (name) => `- {name: ${name}, datatype: ${numeric.includes(name) ? 'float64' : 'string'}}`,
     ),
     ...metaLines(table, [...escaped]),
-    'schema: astropy-2.0',
   ];
-  return [...header.map((line) => `# ${line}`), names.join(' '), ...rows, ''].join('\n');
+  return ecsvFile(header, names, rows);
 }

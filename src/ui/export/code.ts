@@ -1,0 +1,89 @@
+// Python that reproduces a document's fit.
+import { writePack, type ReadOptions, type RegionMask, type Spectrum } from '../../engine/index.js';
+import type { FitDocument } from '../document.js';
+import type { Host } from '../host.js';
+
+type Value = string | number | boolean | null | undefined | readonly Value[];
+
+/** A Python literal. Text is escaped to ASCII, so nothing in it can end the string or the line. */
+function literal(value: Value): string {
+  if (typeof value === 'boolean') return value ? 'True' : 'False';
+  if (typeof value === 'number') return Number.isFinite(value) ? String(value) : 'float("inf")';
+  if (value === null || value === undefined) return 'None';
+  if (typeof value !== 'string') return `[${value.map(literal).join(', ')}]`;
+  return JSON.stringify(value).replace(/[^ -~]/gu, (character) => {
+    const code = (character.codePointAt(0) ?? 0).toString(16);
+    return code.length > 4 ? `\\U${code.padStart(8, '0')}` : `\\u${code.padStart(4, '0')}`;
+  });
+}
+
+function callText(
+  callee: string,
+  positional: string[],
+  keywords: Record<string, Value> = {},
+): string {
+  const named = Object.entries(keywords)
+    .filter(([, value]) => value !== undefined && value !== null)
+    .map(([key, value]) => `${key}=${literal(value)}`);
+  return `${callee}(${[...positional, ...named].join(', ')})`;
+}
+
+function readText(
+  path: string,
+  { format, wavelengthUnit, fluxUnit, columns }: ReadOptions,
+): string[] {
+  const keywords = { format, wavelength_unit: wavelengthUnit, flux_unit: fluxUnit, columns };
+  return [
+    "# The path is from the file's own folder.",
+    `spec = ${callText('pahlab.read_spectrum', [literal(path.replace(/^.*\//s, ''))], keywords)}`,
+  ];
+}
+
+function instrumentLines({ segments }: Spectrum): string[] {
+  const names = segments.map(({ instrument }) =>
+    literal(instrument?.length === 1 ? instrument[0] : instrument),
+  );
+  if (names.length === 1) return [`spec.meta["instrument"] = ${names[0]}`];
+  if (new Set(names).size > 1)
+    return names.map((name, i) => `spec[${i}].meta["instrument"] = ${name}`);
+  return ['for segment in spec:', `    segment.meta["instrument"] = ${names[0]}`];
+}
+
+function maskText({ name, ranges, frame, enabled, inverted }: RegionMask): string {
+  const pairs = ranges.map(
+    (range) => `(${range.map((end) => `${literal(end)} * u.um`).join(', ')})`,
+  );
+  const region = `SpectralRegion([${pairs.join(', ')}])`;
+  return callText('model.masks.add', [literal(name), region], {
+    frame,
+    enabled: enabled ? null : false,
+    inverted: inverted || null,
+  });
+}
+
+/** Without a `source`, the code expects the spectrum in a variable `spec`. */
+export function pythonCode({ table, spectrum }: FitDocument, source?: Host['source']): string {
+  const { features, masks } = table;
+  const pack = writePack({ features: features.map((row) => ({ ...row, status: 'active' })) });
+  const masked = features.filter(({ status }) => status === 'masked');
+  return [
+    'import io',
+    '',
+    ...(masks.length > 0 ? ['import astropy.units as u'] : []),
+    'import pahlab',
+    ...(masks.length > 0 ? ['from specutils import SpectralRegion'] : []),
+    '',
+    ...(source
+      ? readText(source.path, source.options)
+      : ['# spec is the spectrum that was given to explore.']),
+    ...instrumentLines(spectrum),
+    '',
+    // The pack is ASCII with no line break inside a name, so only these two need escaping.
+    `pack = '''\\\n${pack.replace(/[\\']/g, '\\$&')}'''`,
+    'model = pahlab.Model.from_yaml(io.StringIO(pack))',
+    ...masked.map(({ name }) => callText('model.features.mask_feature', [literal(name)])),
+    ...masks.map(maskText),
+    callText('model.fit', ['spec'], { redshift: spectrum.redshift ?? 0 }),
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,59 @@
+import { curveTable, writeEcsv, writeFits, writePack, type DataTable } from '../../engine/index.js';
+import { copyText } from '../clipboard.js';
+import type { Command } from '../commands.js';
+import { messageOf } from '../format.js';
+import type { Session } from '../session.js';
+import type { Store } from '../store.js';
+import { figurePng, figureSvg } from '../viewer/figure.js';
+import { pythonCode } from './code.js';
+
+type Make = (store: Store) => string | Uint8Array | Promise<Uint8Array>;
+
+function fileCommand(
+  id: string,
+  label: string,
+  caption: string,
+  ending: string,
+  make: Make,
+): Command {
+  return { id, label, caption, run: (session) => session.write(ending, () => make(session.store)) };
+}
+
+const curvesOf = ({ scene, document }: Store): DataTable =>
+  curveTable(scene.table, document.spectrum);
+
+async function copyCode({ store, host }: Session): Promise<void> {
+  try {
+    await copyText(pythonCode(store.document, host.source));
+    store.notify('info', 'Copied Python that reproduces this fit.');
+  } catch (error) {
+    store.notify('error', `Could not copy the code: ${messageOf(error)}`);
+  }
+}
+
+const CURVES = 'Write the data, the model and its components';
+const FIGURE = 'Write the present view';
+
+export const EXPORT_COMMANDS: readonly Command[] = [
+  fileCommand('export-ecsv', 'Model as ECSV', CURVES, '_model.ecsv', (store) =>
+    writeEcsv(curvesOf(store)),
+  ),
+  fileCommand('export-fits', 'Model as FITS', CURVES, '_model.fits', (store) =>
+    writeFits(curvesOf(store)),
+  ),
+  fileCommand(
+    'export-pack',
+    'Pack as YAML',
+    'Write the features as a science pack',
+    '.yaml',
+    (store) => writePack(store.document.table),
+  ),
+  fileCommand('export-svg', 'Figure as SVG', FIGURE, '.svg', figureSvg),
+  fileCommand('export-png', 'Figure as PNG', FIGURE, '.png', figurePng),
+  {
+    id: 'copy-code',
+    label: 'Copy as code',
+    caption: 'Copy Python that reproduces this fit',
+    run: copyCode,
+  },
+];
