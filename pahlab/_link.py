@@ -12,6 +12,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 import ipywidgets
+import numpy as np
 from IPython.core.getipython import get_ipython
 from traitlets import Unicode
 
@@ -31,6 +32,25 @@ def _is_cell_running() -> bool:
     return shell is not None and shell.displayhook.exec_result is not None
 
 
+def _setup_of(spectrum: Record) -> Record:
+    instruments = [segment["instrument"] for segment in spectrum["segments"]]
+    return {"redshift": spectrum["redshift"], "instruments": instruments}
+
+
+def _with_setup(spectrum: Record, setup: Record) -> Record:
+    pairs = zip(spectrum["segments"], setup["instruments"], strict=True)
+    segments = [{**segment, "instrument": instrument} for segment, instrument in pairs]
+    return {"segments": segments, "redshift": setup["redshift"]}
+
+
+def _has_same_data(spectrum: Record, other: Record) -> bool:
+    return len(spectrum["segments"]) == len(other["segments"]) and all(
+        np.array_equal(ours[key], theirs[key], equal_nan=True)
+        for ours, theirs in zip(spectrum["segments"], other["segments"], strict=True)
+        for key in ("wavelength", "flux")
+    )
+
+
 class Link(ipywidgets.Widget):  # type: ignore[misc]
     """Watches the model and the cells only while a page shows it, so a script pays nothing."""
 
@@ -46,6 +66,11 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
         self._telling = threading.Lock()
         self._model = model
         self._spectrum = spectrum
+        subject = model._state.subject
+        if spectrum["redshift"] is None and subject and _has_same_data(spectrum, subject):
+            self._spectrum = {**spectrum, "redshift": subject["redshift"]}
+        # Changes from the page wait while a cell runs, which may be editing the live table.
+        self._waiting: list[Record] | None = None
         self._revision, self._table = model._snapshot()
         self._problem: str | None = None
         super().__init__()
@@ -64,11 +89,15 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
             if message["type"] == "open":
                 self._open(client)
             elif message["type"] == "change":
-                self._change(client, message["table"], message["base"])
+                if self._waiting is None:
+                    self._change(message)
+                else:
+                    self._waiting.append(message)
             elif message["type"] == "close":
                 self._pages.discard(client)
                 if not self._pages:
                     self._watching.close()
+                    self._waiting = None
 
     def _open(self, client: str) -> None:
         if not self._pages:
@@ -86,11 +115,12 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
             shell.events.register(event, callback)
             self._watching.callback(shell.events.unregister, event, callback)
 
-    def _change(self, client: str, table: Record, base: int) -> None:
+    def _change(self, message: Record) -> None:
         """Always answers, because the page sends nothing more until it has heard."""
         revision = None
         try:
-            revision = self._model._adopt(table, base)
+            spectrum = _with_setup(self._spectrum, message["setup"])
+            revision = self._model._adopt(message["table"], message["base"], spectrum)
             if revision is None:
                 self._look_for_edits()
             else:
@@ -98,17 +128,20 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
         except PahlabError as error:
             self._problem = f"Python could not take the last change. {error}"
         finally:
-            self._tell(answer={"client": client, "revision": revision})
+            self._tell(answer={"client": message["client"], "revision": revision})
 
     def _before_cell(self, _info: object) -> None:
         """Hold the cell until a change that the page sent before it is in the model."""
         with self._handling:
-            pass
+            self._waiting = self._waiting or []
 
     def _after_cell(self, _result: object) -> None:
         with self._handling:
             before = self._problem
+            waiting, self._waiting = self._waiting or [], None
             self._look_for_edits()
+            for message in waiting:
+                self._change(message)
             problem = self._problem
             if problem == before:
                 return
@@ -123,7 +156,10 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
         except PahlabError as error:
             self._problem = f"The workbench cannot show an edit to model.features. {error}"
 
-    def _on_revision(self, revision: int, table: Record) -> None:
+    def _on_revision(self, revision: int, table: Record, subject: Record | None) -> None:
+        # A redshift or instrument that was picked for these data elsewhere holds here too.
+        if subject and _has_same_data(self._spectrum, subject):
+            self._spectrum = _with_setup(self._spectrum, _setup_of(subject))
         self._remember(revision, table)
         self._tell()
 
@@ -135,4 +171,4 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
     def _tell(self, **more: object) -> None:
         with self._telling:
             state = {"revision": self._revision, "table": self._table, "problem": self._problem}
-            self.send(*encode({**state, **more}))
+            self.send(*encode({**state, "setup": _setup_of(self._spectrum), **more}))

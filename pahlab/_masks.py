@@ -40,7 +40,7 @@ class Masks(MutableMapping[str, SpectralRegion]):
     """Names to the regions that fits leave out, on top of the spectrum's own mask.
 
     ``masks["spike"] = SpectralRegion(10 * u.um, 10.1 * u.um)`` masks an observed range. A region
-    that comes out is a copy, which also tells its `frame` and whether it is `enabled` or `inverted`.
+    that comes out is a copy, which also has `frame`, `enabled` and `inverted`.
     """
 
     def __init__(self, state: State) -> None:

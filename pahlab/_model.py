@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import copy
 import html
+import io
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from astropy.table import Table
 
@@ -14,6 +15,7 @@ from ._engine import call
 from ._errors import PahlabError, TableError, warn
 from ._features import Features
 from ._files import PathLike
+from ._masks import Masks
 from ._spectra import Spectra
 from ._state import Observer, State, checked
 from ._wire import Record
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ._widgets import Workbench
+
+Pack = PathLike | TextIO
 
 
 class Model:
@@ -34,9 +38,10 @@ class Model:
         self._state = State(checked(features))
 
     @classmethod
-    def from_yaml(cls, pack: PathLike | Iterable[PathLike], *more: PathLike) -> Self:
-        """Make a model from science packs, merged: each is a built-in name or a file's path."""
-        packs = [*pack] if isinstance(pack, Iterable) and not isinstance(pack, str) else [pack]
+    def from_yaml(cls, pack: Pack | Iterable[Pack], *more: Pack) -> Self:
+        """Make a model from science packs, merged: built-in names, paths or open text files."""
+        is_many = isinstance(pack, Iterable) and not isinstance(pack, str | io.IOBase)
+        packs = [*pack] if is_many else [pack]  # type: ignore[misc]
         return cls._of(call("readPacks", packs=[_pack_source(item) for item in (*packs, *more)]))
 
     @classmethod
@@ -53,6 +58,11 @@ class Model:
     @features.setter
     def features(self, features: Table) -> None:
         self._state.assign(features)
+
+    @property
+    def masks(self) -> Masks:
+        """The named regions that fits leave out: a live mapping to specutils SpectralRegions."""
+        return Masks(self._state)
 
     @property
     def fit_info(self) -> dict[str, Any] | None:
@@ -76,7 +86,7 @@ class Model:
         options = {"useInstrumentFwhm": None if calc_line_fwhm else False}
         revision, table = self._snapshot()
         result = call("guess", table=table, spectrum=spectrum, options=options)
-        self._accept(result["table"], revision, "guess")
+        self._accept(result["table"], revision, spectrum, "guess")
         warn(result["warnings"])
 
     def fit(
@@ -105,7 +115,7 @@ class Model:
         }
         revision, table = self._snapshot()
         fitted = call("fit", table=table, spectrum=spectrum, options=options)
-        self._accept(fitted, revision, "fit")
+        self._accept(fitted, revision, spectrum, "fit")
         if verbose:
             print(_describe_fit(fitted["fit"]))
         warn(fitted["fit"]["warnings"])
@@ -182,16 +192,16 @@ class Model:
         """Pick up edits, raising on a bad one. Return the revision and its table, to read only."""
         return self._state.snapshot()
 
-    def _adopt(self, table: Record, base_revision: int) -> int | None:
+    def _adopt(self, table: Record, base_revision: int, spectrum: Record) -> int | None:
         """Take the page's table. Return the new revision, or None if the model has moved on."""
-        return self._state.adopt(call("checkTable", table=table), base_revision)
+        return self._state.adopt(call("checkTable", table=table), base_revision, spectrum)
 
     def _observe(self, callback: Observer) -> Callable[[], None]:
-        """Call `callback(revision, table)`, under the lock, after every change. Return its undo."""
+        """Call the observer, under the lock, after every change. Return its undo."""
         return self._state.observe(callback)
 
-    def _accept(self, table: Record, base_revision: int, action: str) -> None:
-        if self._state.adopt(table, base_revision) is None:
+    def _accept(self, table: Record, base_revision: int, spectrum: Record, action: str) -> None:
+        if self._state.adopt(table, base_revision, spectrum) is None:
             raise TableError(
                 f"The model was edited during the {action}, and the edit is kept: {action} again."
             )
@@ -203,6 +213,8 @@ class Model:
             return ["Model with an edit that cannot be used", str(error)]
         statuses = [row["status"] for row in table["features"]]
         facts = [f"{statuses.count(status)} {status}" for status in sorted(set(statuses))]
+        if masks := [repr(mask["name"]) for mask in table["masks"] if mask["enabled"]]:
+            facts.append(f"masks {' and '.join(masks)}")
         if table["instrument"]:
             facts += [*table["instrument"], f"z = {table['redshift']:g}"]
         fit = _describe_fit(table["fit"]) if table["fit"] else "Not fitted, or edited since."
@@ -214,6 +226,8 @@ class Model:
 
 def _pack_source(pack: object) -> Record:
     """A file wins over a built-in pack of the same name. A Path or a folder means a file."""
+    if isinstance(pack, io.TextIOBase):
+        return {"name": str(getattr(pack, "name", "the pack")), "text": pack.read()}
     path = _files.as_path(pack)
     if pack != path.name or path.is_file():
         return {"name": str(path), "text": _files.read_text(path)}

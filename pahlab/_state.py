@@ -12,7 +12,8 @@ from ._errors import PahlabError
 from ._features import Features
 from ._wire import Record
 
-Observer = Callable[[int, Record], None]
+#: Takes the revision, its table, and the spectrum that it was made for, if any.
+Observer = Callable[[int, Record, Record | None], None]
 
 
 def checked(features: Table, before: Record | None = None) -> Record:
@@ -35,6 +36,8 @@ class State:
         self._view: Features | None = None
         # The fingerprint of the unedited view; None while the view is being rewritten.
         self._shown: list[object] | None = None
+        #: The engine's Spectrum that the table was last fitted to or edited against.
+        self.subject: Record | None = None
 
     def view(self) -> Features:
         with self._lock:
@@ -55,20 +58,29 @@ class State:
             self._pick_up_edits()
             return self._revision, self._table
 
-    def adopt(self, table: Record, base_revision: int) -> int | None:
+    def adopt(self, table: Record, base_revision: int, subject: Record) -> int | None:
         with self._lock:
             try:
                 self._pick_up_edits()
             except PahlabError:
                 return None
-            return self._commit(table) if base_revision == self._revision else None
+            return self._commit(table, subject) if base_revision == self._revision else None
+
+    def set_masks(self, edit: Callable[[list[Record]], list[Record]]) -> None:
+        with self._lock:
+            self._pick_up_edits()
+            table = {**self._table, "masks": edit(self._table["masks"]), "fit": None}
+            self._commit(call("checkTable", table=table))
 
     def assign(self, features: Table) -> None:
         with self._lock:
             if self._view is not None and features is self._view:
                 self._pick_up_edits()
             else:
-                self._commit(checked(features))
+                table = checked(features)
+                if not _tables.has_masks(features):
+                    table["masks"] = self._table["masks"]
+                self._commit(table)
 
     def observe(self, callback: Observer) -> Callable[[], None]:
         def unsubscribe() -> None:
@@ -90,12 +102,13 @@ class State:
             if _tables.fingerprint(self._view) == edited:
                 self._commit(table)
 
-    def _commit(self, table: Record) -> int:
+    def _commit(self, table: Record, subject: Record | None = None) -> int:
+        self.subject = subject or self.subject
         revision = self._revision + 1
         self._shown, self._table, self._revision = None, table, revision
         self._refresh()
         for callback in list(self._observers):
-            callback(revision, table)
+            callback(revision, table, subject)
         return revision
 
     def _refresh(self) -> None:

@@ -1,5 +1,6 @@
 """The engine's FeatureTable to a Features table and back."""
 
+import copy
 import math
 from contextlib import suppress
 
@@ -46,13 +47,15 @@ def show(table: Record, features: Features) -> None:
     features["fwhm"].meta[_UNEDITED_WIDTHS] = _widths_of(table)
     features.meta["instrument"] = instrument_for_meta(table["instrument"])
     features.meta["redshift"] = table["redshift"]
+    # Where a saved file has them, so that they follow a table into `Model(features)`.
+    features.meta["pahlab"] = {"masks": copy.deepcopy(table["masks"])}
     features.meta["user_unit"] = {"flux": u.Unit(table["fluxUnit"])} if table["fluxUnit"] else {}
 
 
 def fingerprint(features: Features) -> list[object]:
     """Return a value that changes whenever the table is edited."""
     marks: list[object] = [repr(features.meta.get(key)) for key in ("instrument", "redshift")]
-    marks.append(repr(features.meta.get("user_unit")))
+    marks += [repr(features.meta.get(key)) for key in ("user_unit", "pahlab")]
     for name in COLUMNS:
         if name in features.colnames:
             column = features[name]
@@ -92,13 +95,19 @@ def to_engine(features: Table, before: Record | None = None) -> Record:
     for row in rows:
         if row.get("kind") == "line":
             _credit_width(row, widths)
+    kept_masks = before["masks"] if before else []
     return {
         "features": rows,
+        "masks": features.meta["pahlab"]["masks"] if has_masks(features) else kept_masks,
         "instrument": instrument_for_engine(features.meta.get("instrument")),
         "redshift": as_redshift(features.meta.get("redshift") or 0),
         "fluxUnit": flux_unit,
         "fit": None,
     }
+
+
+def has_masks(features: Table) -> bool:
+    return "masks" in features.meta.get("pahlab", {})
 
 
 def _column_of(name: str, table: Record) -> MaskedColumn:

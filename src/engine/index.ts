@@ -13,6 +13,7 @@ export {
 export { readPacks, sciencePackNames, type PackSource } from './features/pack.js';
 export * from './features/parameter.js';
 export * from './features/table.js';
+export { curveTable } from './fit/curve-table.js';
 export { fit, fitSteps } from './fit/fit.js';
 export { fitterNames } from './fit/fitters.js';
 export { guess } from './fit/guess.js';
@@ -21,6 +22,9 @@ export { classify } from './fit/status.js';
 export { tabulate } from './fit/tabulate.js';
 export { readSpectrum, type ReadOptions, type ReadResult } from './formats/read-spectrum.js';
 export { readTable, writeTable } from './formats/saved-table.js';
+export { writeEcsv, type DataColumn, type DataTable } from './formats/write-ecsv.js';
+export { writeFits } from './formats/write-fits.js';
+export { writePack } from './formats/write-pack.js';
 export {
   instrumentPatterns,
   instrumentSegments,

@@ -9,10 +9,12 @@ import type {
   InstrumentSegment,
   PackSource,
   Progress,
+  Range,
   ReadOptions,
   ReadResult,
   Spectrum,
   TabulateOptions,
+  Width,
 } from '../engine/index.js';
 
 export interface Methods {
@@ -24,6 +26,7 @@ export interface Methods {
   /** Checks a table that was edited outside the engine, and fills in its defaults. */
   checkTable(params: { table: FeatureTable }): FeatureTable;
   readTable(params: { bytes: Uint8Array; name: string }): FeatureTable;
+  rangesAround(params: { centres: number[]; width: Width }): Range[];
   writeTable(params: { table: FeatureTable }): string;
   guess(params: { table: FeatureTable; spectrum: Spectrum; options?: GuessOptions }): GuessResult;
   /** The fitted table; its `fit` describes the fit. Sends progress, and can be cancelled. */

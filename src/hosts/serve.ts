@@ -12,6 +12,7 @@ const HANDLERS: Handlers = {
   readPacks: ({ packs }) => engine.readPacks(packs),
   checkTable: ({ table }) => engine.checkTable(table),
   readTable: ({ bytes, name }) => engine.readTable(bytes, name),
+  rangesAround: ({ centres, width }) => engine.rangesAround(centres, width),
   writeTable: ({ table }) => engine.writeTable(table),
   guess: ({ table, spectrum, options }) => engine.guess(table, spectrum, options),
   fit: ({ table, spectrum, options }) => engine.fitSteps(table, spectrum, options),

@@ -219,13 +219,13 @@ def test_copies_are_independent(fitted, tmp_path):
 
 def test_revisions(fitted):
     seen = []
-    unsubscribe = fitted._observe(lambda revision, table: seen.append(revision))
+    unsubscribe = fitted._observe(lambda revision, *_: seen.append(revision))
     base, table = fitted._snapshot()
     fitted.features.loc["PAH_6.2"]["power"]["val"] = 3
-    assert fitted._adopt(table, base) is None
-    assert fitted._adopt(table, base + 1) == base + 2
+    assert fitted._adopt(table, base, {}) is None
+    assert fitted._adopt(table, base + 1, {}) == base + 2
     assert fitted.features.loc["PAH_6.2"]["power"]["val"] == pytest.approx(5000)
     assert fitted.fit_info == table["fit"]
     unsubscribe()
-    fitted._adopt(table, base + 2)
+    fitted._adopt(table, base + 2, {})
     assert seen == [base + 1, base + 2]

@@ -34,9 +34,11 @@ class Page:
             {**row, "status": "masked"} if row["name"] == name else row
             for row in state["table"]["features"]
         ]
-        return self.say(
-            "change", base=state["revision"], table={**state["table"], "features": rows}
-        )
+        return self.change(state, table={**state["table"], "features": rows})
+
+    def change(self, state, **changed):
+        kept = {"table": state["table"], "setup": state["setup"]}
+        return self.say("change", base=state["revision"], **{**kept, **changed})
 
 
 def masked(state):
@@ -100,7 +102,7 @@ def test_an_invalid_change_is_answered_with_its_reason(bench, model):
     page = Page(bench)
     state = page.say("open")
     twice = {**state["table"], "features": state["table"]["features"] * 2}
-    reply = page.say("change", base=state["revision"], table=twice)
+    reply = page.change(state, table=twice)
     assert reply["answer"]["revision"] is None
     assert "starlight" in reply["problem"]
     assert len(model.features) == len(state["table"]["features"])
@@ -174,3 +176,26 @@ model.explore(spec)"""
     assert "application/vnd.jupyter.widget-view+json" in output
     assert "PAH_6.2" in output["text/plain"]
     assert "Converged" in output["text/plain"]
+
+
+def test_a_change_from_the_page_waits_for_the_running_cell(shell, bench, model):
+    page = shell.user_ns["page"] = Page(bench)
+    shell.user_ns["state"] = page.say("open")
+    shell.run_cell('page.mask("[NeII]", state); during = model.features.loc["[NeII]"]["status"]')
+    assert shell.user_ns["during"] == "active"
+    assert model.features.loc["[NeII]"]["status"] == "masked"
+
+
+def test_a_redshift_picked_for_some_data_reaches_every_view_of_them_and_no_other(bench, model):
+    spec = pahlab.example_spectrum()
+    twin, other = model.explore(spec), model.explore(spec[10:])
+    pages = [Page(each) for each in (bench, twin, other)]
+    state = [page.say("open") for page in pages][0]
+    picked = {"redshift": 0.03, "instruments": [["spitzer.irs.*"]]}
+    pages[0].change(state, setup=picked)
+    assert [page.heard[-1]["setup"] == picked for page in pages] == [True, True, False]
+    assert pages[0].say("open", "reloaded")["spectrum"]["redshift"] == 0.03
+    model.fit(spec, redshift=0.011, verbose=False)
+    assert pages[0].heard[-1]["setup"]["redshift"] == 0.011
+    twin.close()
+    other.close()

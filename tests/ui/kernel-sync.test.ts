@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { exampleSpectrum, readPacks, setMasked } from '../../src/engine/index.js';
 import { KernelSync } from '../../src/lab/kernel-sync.js';
-import { maskFeatures } from '../../src/ui/document.js';
+import { maskFeatures, setRedshift } from '../../src/ui/document.js';
 
 const table = readPacks([{ name: 'classic' }]);
+const setup = { redshift: 0.01, instruments: [['spitzer.irs.*.[12]']] };
 const edited = setMasked(table, ['PAH_6.2'], true);
 const masked = ({ features }) =>
   features.filter((row) => row.status === 'masked').map((row) => row.name);
@@ -12,7 +13,7 @@ async function connect() {
   const sent = [];
   const sync = new KernelSync('me', (message) => sent.push(message));
   const tell = (revision, table, more = {}) =>
-    sync.receive({ revision, table, problem: null, ...more });
+    sync.receive({ revision, table, setup, problem: null, ...more });
   tell(3, table, { spectrum: exampleSpectrum() });
   const store = await sync.ready;
   expect(sent.splice(0)).toEqual([{ type: 'open', client: 'me' }]);
@@ -72,4 +73,16 @@ test('closing first delivers what is waiting', async () => {
   accept(4);
   accept(5);
   expect(sent.map(({ type }) => type)).toEqual(['change', 'change', 'close', 'closed']);
+});
+
+test('the redshift goes both ways, and an undo is a change like any other', async () => {
+  const { sent, store, tell, accept } = await connect();
+  store.dispatch(setRedshift(0.2));
+  expect(sent.at(-1).setup).toEqual({ ...setup, redshift: 0.2 });
+  accept(4);
+  store.undo();
+  expect(sent.at(-1)).toMatchObject({ base: 4, setup });
+  accept(5);
+  tell(6, table, { setup: { ...setup, redshift: 0.3 } });
+  expect(store.document.spectrum.redshift).toBe(0.3);
 });

@@ -1,8 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { exampleSpectrum, fit, readPacks } from '../../src/engine/index.js';
-import { WorkerClient } from '../../src/hosts/worker-client.js';
 import { maskFeatures } from '../../src/ui/document.js';
-import { Session, savedName } from '../../src/ui/session.js';
+import { savedName } from '../../src/ui/session.js';
 import { Store } from '../../src/ui/store.js';
 import { headlineOf, noticesOf } from '../../src/ui/summary.js';
 
@@ -10,68 +9,15 @@ const spectrum = exampleSpectrum();
 const table = readPacks([{ name: 'classic' }]);
 const fitted = fit(table, spectrum);
 
-/** A session whose workers answer when the test says so. */
 function start(document = { table, spectrum }) {
-  const workers = [];
-  const startWorker = () => {
-    const worker = {
-      requests: [],
-      isTerminated: false,
-      postMessage: (request) => worker.requests.push(request),
-      terminate: () => (worker.isTerminated = true),
-      reply: (reply) => worker.onmessage({ data: { id: worker.requests[0].id, ...reply } }),
-    };
-    workers.push(worker);
-    return worker;
-  };
   const store = new Store(document);
-  const session = new Session(store, new WorkerClient(startWorker), null);
   const status = () =>
     [
       headlineOf(store.scene, store.activity),
       ...noticesOf(store.scene, store.activity).map(({ text }) => text),
     ].join('\n');
-  return { store, session, workers, status };
+  return { store, status };
 }
-
-describe('a fit', () => {
-  test('shows progress, and changes nothing when cancelled', async () => {
-    const { store, session, workers, status } = start();
-    const done = session.fit();
-    workers[0].reply({ progress: { stage: 'search', iteration: 4, chi2: 12.5 } });
-    expect(status()).toBe('Fitting… search step 4, χ² 12.5');
-    session.cancelFit();
-    expect(workers[0].requests[1]).toEqual({ id: workers[0].requests[0].id, cancel: true });
-    workers[0].reply({ result: fitted });
-    await done;
-    expect(store.document.table).toBe(table);
-    expect(status()).toMatch(/^Not fitted yet.\n.*cancelled/);
-  });
-
-  test('does not overwrite a change made while it ran', async () => {
-    const { store, session, workers, status } = start();
-    const done = session.fit();
-    workers[0].reply({ result: fitted });
-    store.dispatch(maskFeatures(['[NeII]'], true));
-    await done;
-    expect(store.document.table.fit).toBeNull();
-    expect(status()).toContain('changed during the fit');
-  });
-
-  test('reports a dead worker, and the next fit gets a new one', async () => {
-    const { store, session, workers, status } = start();
-    const first = session.fit();
-    workers[0].onerror({ message: 'out of memory' });
-    await first;
-    expect(status()).toContain('out of memory');
-    const second = session.fit();
-    workers[1].reply({ result: fitted });
-    await second;
-    expect(store.document.table).toBe(fitted);
-    session.dispose();
-    expect(workers.map(({ isTerminated }) => isTerminated)).toEqual([true, true]);
-  });
-});
 
 test('a refused action changes nothing and gives its reason', () => {
   const { store, status } = start();
@@ -90,7 +36,7 @@ describe('the scene', () => {
     expect(chi2 / fitted.fit.chi2).toBeCloseTo(1, 8);
     expect(status()).not.toContain('other data');
     const brighter = { ...segment, flux: segment.flux.map((value) => 1.1 * value) };
-    store.load({ table: fitted, spectrum: withSegments(brighter) });
+    store.load({ table: fitted, spectrum: withSegments(brighter) }, 'Change');
     expect(status()).toContain('other data');
   });
 

@@ -46,6 +46,7 @@ export function parsePackYaml(text: string, fail: FailAt): PackNode {
       return { line, value: isScalar(node) ? (node.value as string | number | boolean) : null };
     }
     const entries = new Map<string, PackNode>();
+    let merges = false;
     for (const { key, value } of node.items) {
       const keyLine = lineAt(key?.range?.[0]);
       if (!isScalar(key)) fail(keyLine, `put a name with brackets in quotes, as in '[NeII]'.`);
@@ -54,8 +55,9 @@ export function parsePackYaml(text: string, fail: FailAt): PackNode {
       const first = entries.get(name);
       if (first) fail(keyLine, `${quote(name)} is already on line ${first.line}; rename one.`);
       entries.set(name, convert(value, keyLine, depth + 1));
+      merges ||= name === '<<' && key.type === 'PLAIN';
     }
-    return { line, value: withMergeKey(entries) };
+    return { line, value: merges ? withMergeKey(entries) : entries };
   }
 
   return convert(document.contents, 1, 0);

@@ -35,6 +35,18 @@ const feature = fc.constantFrom(...KINDS).chain((kind) => {
   const requiredKeys = Object.keys(fields).filter((key) => kind !== 'line' || key !== 'fwhm');
   return fc.record(fields, { requiredKeys });
 });
+const mask = fc.record({
+  name: fc
+    .oneof(fc.string({ unit: 'binary' }), fc.constantFrom('null', '1e3', 'true'))
+    .filter((name) => name.trim() !== ''),
+  ranges: fc.array(
+    fc.tuple(fc.double({ min: 0, max: 9, noNaN: true }), fc.double({ min: 10, noNaN: true })),
+    { minLength: 1, maxLength: 3 },
+  ),
+  frame: fc.constantFrom('rest', 'observed'),
+  enabled: fc.boolean(),
+  inverted: fc.boolean(),
+});
 const fit = fc.record({
   chi2: fc.double(),
   points: fc.nat(),
@@ -53,6 +65,7 @@ const table = fc
     redshift: fc.double({ min: -0.5, max: 20, noNaN: true }),
     fluxUnit: fc.constantFrom(null, 'MJy / sr', 'mJy', '1e-17 erg / (Angstrom s cm2)'),
     fit: fc.option(fit),
+    masks: fc.uniqueArray(mask, { selector: ({ name }) => name, maxLength: 3 }),
   })
   .map(checkTable);
 
@@ -72,6 +85,7 @@ const EXAMPLE = checkTable({
   redshift: 1e-7,
   fluxUnit: 'Jy',
   fit: null,
+  masks: [],
 });
 
 test('any table comes back exactly', () => {
@@ -118,7 +132,7 @@ result = {
     fixed: [1e-10, [false, false, false]],
     text: ['[Ne II]', 'ignored', 'in a gap', 'instrument'],
     meta: ['spitzer.irs.*', 1e-7, true],
-    pahlab: { format_version: 1, fit: null, held_back: [{ name: '[Ne II]', power: 7 }] },
+    pahlab: { format_version: 1, fit: null, masks: [], held_back: [{ name: '[Ne II]', power: 7 }] },
   });
 });
 

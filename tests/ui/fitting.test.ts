@@ -1,0 +1,143 @@
+import { expect, test } from 'vitest';
+import { exampleSpectrum, fit, readPacks } from '../../src/engine/index.js';
+import { WorkerClient } from '../../src/hosts/worker-client.js';
+import { addMask, editParameter, maskFeatures, setRedshift } from '../../src/ui/document.js';
+import { Session } from '../../src/ui/session.js';
+import { Store } from '../../src/ui/store.js';
+import { row } from '../engine/fit/helpers.js';
+
+const spectrum = exampleSpectrum();
+const table = readPacks([{ name: 'classic' }]);
+const PROGRESS = { stage: 'search', iteration: 4, chi2: 12.5 };
+const SPIKE = {
+  name: 'spike',
+  ranges: [[10, 11]],
+  frame: 'observed',
+  enabled: true,
+  inverted: false,
+};
+const tau = (val) => editParameter('silicate', 'tau', { val, min: 0, max: Infinity });
+const settled = () => new Promise((resolve) => setTimeout(resolve));
+
+/** A session whose worker answers, with the real engine, when the test says so. */
+function start(autoRefit) {
+  const [workers, requests, cancelled] = [[], [], []];
+  const startWorker = () => {
+    const postMessage = (request) => (request.cancel ? cancelled : requests).push(request);
+    const worker = { postMessage, terminate: () => (worker.isTerminated = true) };
+    workers.push(worker);
+    return worker;
+  };
+  const reply = async (body, request = requests.at(-1)) => {
+    workers.at(-1).onmessage({ data: { id: request.id, ...body } });
+    await settled();
+  };
+  const answer = (request = requests.at(-1)) =>
+    reply({ result: fit(request.params.table, request.params.spectrum) }, request);
+  const store = new Store({ table, spectrum }, { autoRefit });
+  const session = new Session(store, new WorkerClient(startWorker), null);
+  return { store, session, fitting: session.fitting, workers, requests, cancelled, reply, answer };
+}
+
+test('a fit shows progress, and changes nothing when cancelled', async () => {
+  const { store, fitting, requests, cancelled, reply, answer } = start(false);
+  void fitting.fit();
+  await reply({ progress: PROGRESS });
+  expect(store.activity).toMatchObject({ isFitting: true, progress: PROGRESS });
+  fitting.cancel();
+  expect(cancelled).toEqual([{ id: requests[0].id, cancel: true }]);
+  await answer();
+  expect(store.document.table).toBe(table);
+  expect(store.activity).toMatchObject({
+    isFitting: false,
+    notice: { text: 'The fit was cancelled.' },
+  });
+});
+
+test('a fit does not overwrite a change made while it ran', async () => {
+  const { store, fitting, answer } = start(false);
+  void fitting.fit();
+  store.dispatch(maskFeatures(['[NeII]'], true));
+  await answer();
+  expect(store.document.table.fit).toBeNull();
+  expect(store.activity.notice.text).toContain('changed during the fit');
+});
+
+test('a dead worker is reported, and the next fit gets a new one', async () => {
+  const { store, session, fitting, workers, answer } = start(false);
+  const first = fitting.fit();
+  workers[0].onerror({ message: 'out of memory' });
+  await first;
+  expect(store.activity.notice.text).toContain('out of memory');
+  void fitting.fit();
+  await answer();
+  expect(store.document.table.fit.converged).toBe(true);
+  session.dispose();
+  expect(workers.map(({ isTerminated }) => isTerminated)).toEqual([true, true]);
+});
+
+test('auto-refit drops stale answers, and never queues more than the newest edit', async () => {
+  const { store, requests, answer } = start(true);
+  [0.02, 0.03, 0.04].forEach((z) => store.dispatch(setRedshift(z)));
+  expect(requests).toHaveLength(1);
+  await answer();
+  expect(store.document.table.fit).toBeNull();
+  expect(requests.map(({ params }) => params.spectrum.redshift)).toEqual([0.02, 0.04]);
+  await answer();
+  expect(store.document.table).toMatchObject({ redshift: 0.04, fit: { converged: true } });
+});
+
+test('a slow refit is cancelled for the next edit', async () => {
+  const { store, requests, cancelled, reply } = start(true);
+  store.dispatch(setRedshift(0.02));
+  await reply({ progress: PROGRESS });
+  store.dispatch(setRedshift(0.03));
+  expect([cancelled.length, requests.length]).toEqual([1, 2]);
+});
+
+test('a dragged free parameter is held until it is let go, in one undo step', async () => {
+  const { store, answer } = start(true);
+  store.beginGesture();
+  for (const value of [3, 4]) {
+    store.dispatch(tau(value));
+    await answer();
+    expect(row(store.document.table, 'silicate').tau).toEqual({
+      val: value,
+      min: 0,
+      max: Infinity,
+    });
+  }
+  store.endGesture();
+  await answer();
+  expect(store.document.table.fit.chi2).toBe(fit(table, spectrum).fit.chi2);
+  expect(store.activity.notice.text).toContain('is free, so the fit moved it');
+  store.undo();
+  expect(store.document.table).toBe(table);
+});
+
+test('one history covers fits, edits and masks, and undoing fits nothing', async () => {
+  const { store, fitting, requests, answer } = start(true);
+  const states = [store.document];
+  const steps = [
+    () => fitting.fit(),
+    () => store.dispatch(maskFeatures(['[NeII]'], true)),
+    () => store.dispatch(addMask(SPIKE)),
+  ];
+  for (const step of steps) {
+    step();
+    await answer();
+    states.push(store.document);
+  }
+  store.markSaved(states[2]);
+  expect(store.steps).toEqual({ undo: 'Add mask spike', redo: null });
+  for (const i of [2, 1, 0, 0]) {
+    store.undo();
+    expect(store.document).toBe(states[i]);
+    expect(store.activity.isUnsaved).toBe(i !== 2);
+  }
+  store.redo();
+  expect(store.document).toBe(states[1]);
+  expect(requests).toHaveLength(3);
+  store.dispatch(tau(1));
+  expect(store.steps.redo).toBeNull();
+});
