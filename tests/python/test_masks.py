@@ -9,7 +9,7 @@ import pahlab
 
 @pytest.fixture
 def masked(small_model):
-    small_model.masks["spike"] = SpectralRegion([(7 * u.um, 7.5 * u.um), (1e4 * u.nm, 11e3 * u.nm)])
+    small_model.masks["spike"] = SpectralRegion([(7 * u.um, 7.5 * u.um), (10 * u.um, 11 * u.um)])
     small_model.masks.add("range", SpectralRegion(5.5 * u.um, 13 * u.um), inverted=True)
     small_model.masks.add_around("argon", [8.991] * u.um, 12000 * u.km / u.s)
     return small_model

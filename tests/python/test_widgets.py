@@ -190,7 +190,7 @@ def test_a_redshift_picked_for_some_data_reaches_every_view_of_them_and_no_other
     spec = pahlab.example_spectrum()
     twin, other = model.explore(spec), model.explore(spec[10:])
     pages = [Page(each) for each in (bench, twin, other)]
-    state = [page.say("open") for page in pages][0]
+    state, *_ = [page.say("open") for page in pages]
     picked = {"redshift": 0.03, "instruments": [["spitzer.irs.*"]]}
     pages[0].change(state, setup=picked)
     assert [page.heard[-1]["setup"] == picked for page in pages] == [True, True, False]

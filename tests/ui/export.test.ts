@@ -124,6 +124,8 @@ for t in (Table.read("m.ecsv"), Table.read("m.fits", unit_parse_strict="raise"))
       second: 280,
       meta: [0.011, instrument.join(', ')],
     });
-    expect(result.names).toEqual(expect.arrayContaining([NAMES[0], '=1+1', 'model_2', '[NeII]']));
   }
+  const [ecsv, fits] = results.map(({ names }) => names);
+  expect(ecsv).toEqual(expect.arrayContaining([NAMES[0], '=1+1', 'model_2', '[NeII]']));
+  expect(fits).toEqual(expect.arrayContaining(['1_1', 'model_2', 'NeII', 'PAH_6_2']));
 });

@@ -36,6 +36,14 @@ function header(cards: readonly Card[]): string {
   return text.padEnd(padded(text.length));
 }
 
+/** The standard recommends only these characters, and FITS tools read brackets as filters. */
+function fitsName(name: string): string {
+  return name
+    .replace(/[^A-Za-z0-9]+/g, '_')
+    .replace(/^_|_$/g, '')
+    .slice(0, 60);
+}
+
 /** FITS writes a unit's scale as a power of ten. */
 function fitsUnit(unit: string): string {
   return unit.replace(/^1e\+?(-?\d+)/, (_, power: string) => `10**${Number(power)}`);
@@ -49,11 +57,12 @@ export function writeFits(table: DataTable): Uint8Array {
       `FITS holds ${MOST_COLUMNS} columns, not ${columns.length}; use ECSV.`,
     );
   }
-  const names = distinctNames(table, (name) => ascii(name).replaceAll("'", '_').slice(0, 60));
+  const names = distinctNames(table, fitsName);
   const rows = columns[0].values.length;
   const rowBytes = columns.reduce((sum, { values }) => sum + values.BYTES_PER_ELEMENT, 0);
-  const described = columns.flatMap(({ unit, values }, j): Card[] => [
+  const described = columns.flatMap(({ name, unit, values }, j): Card[] => [
     [`TTYPE${j + 1}`, names[j]],
+    [`TCOMM${j + 1}`, name],
     [`TFORM${j + 1}`, values instanceof Int32Array ? 'J' : 'D'],
     ...(unit ? [[`TUNIT${j + 1}`, fitsUnit(unit)] as const] : []),
   ]);
