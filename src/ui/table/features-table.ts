@@ -1,119 +1,137 @@
 import { Widget } from '@lumino/widgets';
-import { select, type Selection } from 'd3';
 import type { Feature } from '../../engine/index.js';
 import type { Store } from '../store.js';
-import { COLUMNS, toggleMask } from './columns.js';
+import type { ViewState } from '../view-state.js';
+import { ControlBar, Footer } from './bars.js';
+import { COLUMNS, isParameterColumn, type Column } from './columns.js';
+import { Editor, type Form } from './editor.js';
+import { geometryForm, newFeatureForm, parameterForm } from './forms.js';
+import { GridInput } from './grid-input.js';
+import { Grid } from './grid.js';
+import { Listing, rowKeyOf } from './listing.js';
 
-type Rows = Selection<HTMLTableRowElement, Feature, HTMLTableSectionElement, unknown>;
-
-/** The Features table, as an ARIA grid whose rows take the focus. */
+/** The Features table. It redraws at most once a frame for the store, and at once for its user. */
 export class FeaturesTable extends Widget {
-  private readonly head: HTMLTableSectionElement;
-  private readonly body: HTMLTableSectionElement;
+  private readonly listing: Listing;
+  private readonly grid: Grid;
+  private readonly input: GridInput;
+  private readonly controls: ControlBar;
+  private readonly footer: Footer;
+  private editor: Editor | null = null;
+  private frame: number | null = null;
+  /** The selection as this table last saw or set it. */
+  private selection: ReadonlySet<string>;
 
   constructor(private readonly store: Store) {
     super();
     this.addClass('pahlab-Table');
-    const grid = this.node.appendChild(document.createElement('table'));
-    select(grid)
-      .attr('role', 'grid')
-      .attr('aria-label', 'Features')
-      .attr('aria-multiselectable', true)
-      .attr('data-lm-suppress-shortcuts', true);
-    this.head = grid.createTHead();
-    this.head.insertRow();
-    this.body = grid.createTBody();
+    this.node.dataset.lmSuppressShortcuts = 'true';
+    this.selection = store.view.selection;
+    this.listing = new Listing(store);
+    this.grid = new Grid(this.listing);
+    this.footer = new Footer(this.listing);
+    this.input = new GridInput(this.grid, this.listing, {
+      moved: (names) => this.onMove(names),
+      edit: (feature, column, typed) => this.edit(feature, column, typed),
+    });
+    this.controls = new ControlBar(this.listing, {
+      add: (anchor) => this.openEditor(newFeatureForm(store, this.listing.selected[0]), anchor),
+      focusGrid: () => this.grid.focus(),
+    });
+    this.node.append(this.controls.node, this.grid.node, this.footer.node);
 
-    store.documentChanged.connect(this.render, this);
-    store.viewChanged.connect(this.showSelection, this);
-    this.render();
+    this.grid.node.addEventListener('scroll', () => this.editor?.place());
+    // The order that was held under the user's hand catches up.
+    for (const type of ['pointerleave', 'focusout']) {
+      this.grid.node.addEventListener(type, () => this.requestDraw());
+    }
+    store.gestureEnded.connect(this.requestDraw, this);
+    store.documentChanged.connect(this.requestDraw, this);
+    store.viewChanged.connect(this.onView, this);
+    this.listing.changed.connect(this.draw, this);
+    this.draw();
   }
 
-  private get rows(): Rows {
-    return select(this.body).selectAll('tr');
+  override dispose(): void {
+    this.editor?.close(false);
+    super.dispose();
   }
 
-  private render(): void {
-    const { store } = this;
-    const { table } = store.scene;
-    select(this.head.rows[0])
-      .selectAll('th')
-      .data(COLUMNS)
-      .join('th')
-      .attr('scope', 'col')
-      .attr('data-column', ({ id }) => id)
-      .classed('pahlab-Table-number', ({ isNumeric }) => isNumeric === true)
-      .text(({ title }) => `${title} `)
-      .append('small')
-      .text(({ unit }) => unit?.(table) ?? '');
-
-    this.rows
-      .data(table.features, ({ name }) => name)
-      .join('tr')
-      .attr('data-name', ({ name }) => name)
-      .attr('data-kind', ({ kind }) => kind)
-      .attr('data-status', ({ status }) => status)
-      .on('click', (event: MouseEvent, feature) => this.onClick(event, feature))
-      .on('keydown', (event: KeyboardEvent, feature) => this.onKey(event, feature))
-      .each((feature, index, rows) => {
-        select(rows[index] as HTMLTableRowElement)
-          .selectAll<HTMLElement, unknown>('td')
-          .data(COLUMNS)
-          .join('td')
-          .attr('data-column', ({ id }) => id)
-          .classed('pahlab-Table-number', ({ isNumeric }) => isNumeric === true)
-          .each((column, i, cells) => column.render(cells[i] as HTMLElement, feature, store));
-      });
-    this.markSelection();
+  protected override onResize(): void {
+    this.editor?.place();
   }
 
-  /** Gives the row that was selected last, which is also the grid's one tab stop. */
-  private markSelection(): HTMLElement | null {
-    const { selection } = this.store.view;
-    const last = [...selection].at(-1);
-    const rows = this.rows.attr('aria-selected', ({ name }) => selection.has(name));
-    const current = rows.filter(({ name }) => name === last).node();
-    rows.attr('tabindex', -1);
-    (current ?? rows.node())?.setAttribute('tabindex', '0');
-    return current;
+  private requestDraw(): void {
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = null;
+      if (!this.isDisposed) this.draw();
+    });
   }
 
-  /** Scrolls the table alone: `scrollIntoView` would move the notebook too. */
-  private showSelection(): void {
-    const row = this.markSelection();
-    if (row === null) return;
-    const highest = row.offsetTop - this.head.offsetHeight;
-    const lowest = row.offsetTop + row.offsetHeight - this.node.clientHeight;
-    this.node.scrollTop = Math.min(Math.max(this.node.scrollTop, lowest), highest);
+  private draw(): void {
+    const { grid, listing, editor } = this;
+    const isUnderHand = editor !== null || grid.hasFocus || grid.node.matches(':hover');
+    listing.update(isUnderHand || this.store.isInGesture);
+    grid.draw();
+    this.controls.draw();
+    this.drawFooter();
+    if (editor && !this.node.contains(editor.anchor)) editor.close();
   }
 
-  private onClick(event: MouseEvent, { name }: Feature): void {
-    if (event.target instanceof HTMLInputElement) return;
-    if (event.ctrlKey || event.metaKey) this.store.toggleSelected(name);
-    else this.store.select([name]);
+  private drawFooter(): void {
+    const { grid, listing } = this;
+    const { row, column } = grid.cursor;
+    const here = listing.rows[row];
+    const feature = here?.group ? undefined : here?.features[0];
+    const isCurrent = feature && (grid.hasFocus || this.selection.has(feature.name));
+    this.footer.draw(isCurrent ? feature : listing.selected.at(-1), COLUMNS[column]);
   }
 
-  private onKey(event: KeyboardEvent, feature: Feature): void {
-    const rows = this.rows;
-    const features = rows.data();
-    const moveTo = (index: number): void => {
-      if (features[index] === undefined) return;
-      this.store.select([features[index].name]);
-      rows.nodes()[index].focus({ preventScroll: true });
-    };
-    const here = features.indexOf(feature);
-    const handler = new Map([
-      ['ArrowUp', () => moveTo(here - 1)],
-      ['ArrowDown', () => moveTo(here + 1)],
-      ['Home', () => moveTo(0)],
-      ['End', () => moveTo(features.length - 1)],
-      ['Enter', () => moveTo(here)],
-      ['Escape', () => this.store.select([])],
-      [' ', () => toggleMask(this.store, feature)],
-    ]).get(event.key);
-    if (handler === undefined) return;
-    event.preventDefault();
-    event.stopPropagation();
-    handler();
+  private onMove(names: readonly string[] | null): void {
+    if (names) {
+      this.selection = new Set(names);
+      this.store.select(names);
+    }
+    this.draw();
+  }
+
+  /** A feature that was selected elsewhere gets its row shown. */
+  private onView(_: Store, { selection }: Partial<ViewState>): void {
+    if (!selection) return;
+    const name = [...selection].findLast((one) => !this.selection.has(one));
+    this.selection = selection;
+    if (name === undefined) return this.requestDraw();
+    const { grid, listing } = this;
+    listing.reveal(name);
+    this.draw();
+    this.input.anchor = rowKeyOf(name);
+    const row = listing.rows.findIndex(({ key }) => key === this.input.anchor);
+    grid.setCursor({ ...grid.cursor, row });
+    if (grid.hasFocus) grid.focus();
+    this.drawFooter();
+    grid.scrollToCursor();
+  }
+
+  private edit({ name }: Feature, column: Column, typed?: string): void {
+    const { store, grid } = this;
+    // The row may be a frame behind the store.
+    const feature = store.scene.table.features.find((one) => one.name === name);
+    if (!feature) return;
+    const form = isParameterColumn(column)
+      ? parameterForm(store, feature, column)
+      : geometryForm(feature);
+    grid.scrollToCursor();
+    this.openEditor(form, grid.cellAt(grid.cursor), typed);
+  }
+
+  private openEditor(form: Form, anchor: HTMLElement, typed?: string): void {
+    this.editor?.close(false);
+    this.editor = new Editor(this.store, form, anchor, (hadFocus) => {
+      this.editor = null;
+      if (hadFocus && anchor.isConnected) anchor.focus({ preventScroll: true });
+      else if (hadFocus) this.grid.focus();
+      this.requestDraw();
+    });
+    this.editor.open(this.node, typed);
   }
 }

@@ -1,0 +1,123 @@
+// Above the grid, the filters and the buttons. Below it, the counts and the whole of a row's note.
+import { STATUSES, type Feature, type Kind, type Status } from '../../engine/index.js';
+import { KIND_LABELS } from '../format.js';
+import { countsOf, namesOf, passes } from './arrange.js';
+import type { Column } from './columns.js';
+import { button, choice, element, setAttributes, setText, textInput } from './dom.js';
+import type { Listing } from './listing.js';
+
+export interface BarOwner {
+  add(anchor: HTMLElement): void;
+  /** For a button that its own click disables. */
+  focusGrid(): void;
+}
+
+export class ControlBar {
+  readonly node = element('div', { class: 'pahlab-Table-controls' });
+
+  private readonly text = textInput({
+    type: 'search',
+    placeholder: 'Filter',
+    'aria-label': 'Filter features',
+  });
+  private readonly kind = choice(
+    { '': 'All kinds', ...KIND_LABELS },
+    { 'aria-label': 'Filter by kind' },
+  );
+  private readonly status = choice(
+    { '': 'Any status', ...Object.fromEntries(STATUSES.map((status) => [status, status])) },
+    { 'aria-label': 'Filter by status' },
+  );
+  private readonly buttons: Record<'grouped' | 'mask' | 'unmask' | 'remove', HTMLButtonElement>;
+
+  constructor(
+    private readonly listing: Listing,
+    owner: BarOwner,
+  ) {
+    const onSelection = (verb: string, run: () => void): HTMLButtonElement => {
+      const label = `${verb} selected features`;
+      const runAndReturn = (): void => {
+        run();
+        owner.focusGrid();
+      };
+      return button(verb, runAndReturn, { 'aria-label': label, title: label });
+    };
+    const regroup = (): void => listing.rearrange({ isGrouped: !listing.arrangement.isGrouped });
+    this.buttons = {
+      grouped: button('Grouped', regroup, { title: 'Show the features under their groups' }),
+      mask: onSelection('Mask', () => listing.mask(listing.selected, true)),
+      unmask: onSelection('Unmask', () => listing.mask(listing.selected, false)),
+      remove: onSelection('Remove', () => listing.removeSelected()),
+    };
+    const copy = button('Copy', () => void listing.copy(), {
+      'aria-label': 'Copy rows',
+      title: 'Copy the selected rows, or all that are shown, for a spreadsheet',
+    });
+    const add = button('Add…', () => owner.add(add), {
+      'aria-label': 'Add a feature',
+      'aria-haspopup': 'dialog',
+    });
+    const { grouped, mask, unmask, remove } = this.buttons;
+    const filters = element('div', {}, this.text, this.kind, this.status, grouped);
+    filters.addEventListener('input', () => this.onFilter());
+    this.node.append(filters, element('div', {}, mask, unmask, remove, copy, add));
+  }
+
+  draw(): void {
+    const { selected, arrangement } = this.listing;
+    const { grouped, mask, unmask, remove } = this.buttons;
+    for (const key of ['text', 'kind', 'status'] as const) {
+      if (this[key].value !== arrangement.filter[key]) this[key].value = arrangement.filter[key];
+    }
+    setAttributes(grouped, { 'aria-pressed': arrangement.isGrouped });
+    mask.disabled = selected.every(({ status }) => status === 'masked');
+    unmask.disabled = selected.every(({ status }) => status !== 'masked');
+    remove.disabled = selected.length === 0;
+  }
+
+  private onFilter(): void {
+    const { listing } = this;
+    const filter = {
+      text: this.text.value,
+      kind: this.kind.value as Kind | '',
+      status: this.status.value as Status | '',
+    };
+    listing.rearrange({ filter });
+    // Mask and Remove must not reach rows that the user can no longer see.
+    const kept = listing.selected.filter((feature) => passes(feature, filter));
+    if (kept.length < listing.store.view.selection.size) listing.store.select(namesOf(kept));
+  }
+}
+
+const HINT = 'Double-click a value, or press Enter, to edit it and its bounds.';
+
+export class Footer {
+  private readonly detail = element('span', { class: 'pahlab-Table-detail' });
+  private readonly extent = element('span', { class: 'pahlab-Table-extent' });
+  private readonly counts = element('span', { class: 'pahlab-Table-counts' });
+  readonly node = element(
+    'div',
+    { class: 'pahlab-Table-footer' },
+    this.detail,
+    this.extent,
+    this.counts,
+  );
+
+  constructor(private readonly listing: Listing) {}
+
+  /** `feature` and `column` are the cursor's. */
+  draw(feature: Feature | undefined, column: Column): void {
+    const { store, shown } = this.listing;
+    const { features } = store.scene.table;
+    const { size } = store.view.selection;
+    const extent = [
+      size > 1 && `${size} selected`,
+      shown.length < features.length && `${shown.length} of ${features.length} shown`,
+    ];
+    setText(this.counts, countsOf(features));
+    setText(this.extent, extent.filter(Boolean).join(', '));
+    const bounds = feature && column.isEditable?.(feature) && column.cell(feature, false).tooltip;
+    const details = [bounds && `${column.title} ${bounds}`, feature?.note].filter(Boolean);
+    setText(this.detail, details.length > 0 ? `${feature?.name}: ${details.join('; ')}` : HINT);
+  }
+}

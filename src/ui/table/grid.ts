@@ -1,0 +1,109 @@
+// The ARIA grid: its rows, and the one cell that is its tab stop.
+import { clamp } from '../../engine/index.js';
+import { createHeader, createRow, drawHeader, drawRow } from './cells.js';
+import { COLUMNS } from './columns.js';
+import { element, setAttributes } from './dom.js';
+import type { Listing } from './listing.js';
+
+/** Indices of the listing's rows and of the columns. The header is row -1. */
+export interface Position {
+  readonly row: number;
+  readonly column: number;
+}
+
+export class Grid {
+  /** The part that scrolls. */
+  readonly node = element('div', { class: 'pahlab-Table-scroller' });
+
+  private readonly header = createHeader();
+  private readonly body = element('tbody');
+  private readonly empty = element('p', { class: 'pahlab-Table-empty' });
+  private rows = new Map<string, HTMLTableRowElement>();
+  private stop: HTMLTableCellElement = this.header.cells[1];
+
+  constructor(private readonly listing: Listing) {
+    const attributes = { role: 'grid', 'aria-label': 'Features', 'aria-multiselectable': true };
+    const table = element('table', attributes, element('thead', {}, this.header), this.body);
+    this.node.append(table, this.empty);
+    this.stop.tabIndex = 0;
+  }
+
+  get cursor(): Position {
+    return { row: (this.stop.closest('tr')?.rowIndex ?? 0) - 1, column: this.stop.cellIndex };
+  }
+
+  get hasFocus(): boolean {
+    return this.node.contains(document.activeElement);
+  }
+
+  get rowsInView(): number {
+    const height = this.body.rows[0]?.offsetHeight;
+    return height ? Math.floor((this.node.clientHeight - this.header.offsetHeight) / height) : 1;
+  }
+
+  /** The columns that the present width has room for. */
+  get visibleColumns(): number[] {
+    return COLUMNS.map((_, i) => i).filter((i) => this.header.cells[i].offsetWidth > 0);
+  }
+
+  cellAt({ row, column }: Position): HTMLTableCellElement {
+    return (this.body.rows[row] ?? this.header).cells[column];
+  }
+
+  positionOf(target: EventTarget | null): Position | null {
+    const cell = target instanceof Element ? target.closest<HTMLTableCellElement>('td, th') : null;
+    const row = cell?.closest('tr');
+    if (!cell || !row || !this.node.contains(cell)) return null;
+    return { row: row.rowIndex - 1, column: cell.cellIndex };
+  }
+
+  draw(): void {
+    const { store, rows, arrangement } = this.listing;
+    const { cursor, hasFocus } = this;
+    const hasResults = store.document.table.fluxUnit !== null;
+    drawHeader(this.header, store.scene.table, arrangement.sort);
+
+    const kept = new Map(rows.map(({ key }) => [key, this.rows.get(key) ?? createRow()]));
+    for (const [key, tr] of this.rows) if (!kept.has(key)) tr.remove();
+    this.rows = kept;
+    let next = this.body.firstElementChild;
+    [...kept.values()].forEach((tr, i) => {
+      const { group, features } = rows[i];
+      drawRow(tr, rows[i], hasResults);
+      if (!group)
+        setAttributes(tr, { 'aria-selected': store.view.selection.has(features[0].name) });
+      if (tr === next) next = tr.nextElementSibling;
+      else this.body.insertBefore(tr, next);
+    });
+    this.empty.hidden = rows.length > 0;
+    if (rows.length === 0) {
+      const isFiltered = store.scene.table.features.length > 0;
+      this.empty.textContent = isFiltered ? 'No feature matches the filter.' : 'No features yet.';
+    }
+
+    if (!this.node.contains(this.stop)) {
+      this.setCursor({ ...cursor, row: Math.min(cursor.row, rows.length - 1) });
+    }
+    if (hasFocus && !this.hasFocus) this.focus();
+  }
+
+  setCursor(position: Position): void {
+    this.stop.tabIndex = -1;
+    this.stop = this.cellAt(position);
+    this.stop.tabIndex = 0;
+  }
+
+  focus(): void {
+    this.stop.focus({ preventScroll: true });
+  }
+
+  /** Scrolls the table alone: `scrollIntoView` would move the notebook too. */
+  scrollToCursor(): void {
+    const { node, stop, header } = this;
+    const right = stop.offsetLeft + stop.offsetWidth - node.clientWidth;
+    node.scrollLeft = clamp(node.scrollLeft, right, stop.offsetLeft);
+    if (header.contains(stop)) return;
+    const bottom = stop.offsetTop + stop.offsetHeight - node.clientHeight;
+    node.scrollTop = clamp(node.scrollTop, bottom, stop.offsetTop - header.offsetHeight);
+  }
+}

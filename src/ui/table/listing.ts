@@ -1,0 +1,143 @@
+// One table's own view of the features: its order, filter and folds, and what it does to rows.
+import { Signal } from '@lumino/signaling';
+import type { Feature } from '../../engine/index.js';
+import { copyText } from '../clipboard.js';
+import { maskFeatures, removeFeatures } from '../document.js';
+import { messageOf } from '../format.js';
+import type { Store } from '../store.js';
+import {
+  NO_FILTER,
+  arrange,
+  namesOf,
+  passes,
+  sectionKeyOf,
+  type Arrangement,
+  type Section,
+} from './arrange.js';
+import type { Column } from './columns.js';
+import { tsvOf } from './tsv.js';
+
+export interface Row {
+  readonly key: string;
+  /** The feature of this row, or those of a group that pass the filter. */
+  readonly features: readonly Feature[];
+  readonly group?: {
+    readonly label: string;
+    readonly members: readonly Feature[];
+    readonly isCollapsed: boolean;
+  };
+}
+
+export const rowKeyOf = (name: string): string => `feature:${name}`;
+
+export const countOf = ({ length }: readonly unknown[]): string =>
+  `${length} feature${length === 1 ? '' : 's'}`;
+
+export class Listing {
+  /** The user changed the order, the filter or a fold. */
+  readonly changed = new Signal<this, void>(this);
+  arrangement: Arrangement = { filter: NO_FILTER, sort: null, isGrouped: true };
+  rows: readonly Row[] = [];
+  /** The features that pass the filter, folded away or not, in order. */
+  shown: readonly Feature[] = [];
+
+  private readonly collapsed = new Set<string>();
+  private sections: readonly Section[] | null = null;
+  /** The names and groups that `sections` was made from. */
+  private roster = '';
+
+  constructor(readonly store: Store) {}
+
+  /** In the order shown, and then any that the filter hides. */
+  get selected(): Feature[] {
+    const { selection } = this.store.view;
+    const { features } = this.store.scene.table;
+    const ranks = new Map(this.shown.map(({ name }, rank) => [name, rank]));
+    const rankOf = ({ name }: Feature): number => ranks.get(name) ?? ranks.size;
+    return features.filter(({ name }) => selection.has(name)).sort((a, b) => rankOf(a) - rankOf(b));
+  }
+
+  /** Takes the store's present values. With `keepOrder`, new values move and hide no row. */
+  update(keepOrder: boolean): void {
+    const { features } = this.store.scene.table;
+    const roster = JSON.stringify(features.map((one) => [one.name, sectionKeyOf(one)]));
+    if (!this.sections || !keepOrder || roster !== this.roster) {
+      [this.sections, this.roster] = [arrange(features, this.arrangement), roster];
+    }
+    const byName = new Map(features.map((feature) => [feature.name, feature]));
+    const find = (names: readonly string[]): Feature[] =>
+      names.flatMap((name) => byName.get(name) ?? []);
+    this.shown = this.sections.flatMap(({ shown }) => find(shown));
+    this.rows = this.sections.flatMap(({ heading, members, shown }): Row[] => {
+      const rows = find(shown).map((one) => ({ key: rowKeyOf(one.name), features: [one] }));
+      if (!heading) return rows;
+      const isCollapsed = this.collapsed.has(heading.key);
+      const group = { label: heading.label, members: find(members), isCollapsed };
+      return [{ key: heading.key, features: find(shown), group }, ...(isCollapsed ? [] : rows)];
+    });
+  }
+
+  rearrange(change: Partial<Arrangement>): void {
+    this.arrangement = { ...this.arrangement, ...change };
+    this.sections = null;
+    // A match must not hide in a folded group.
+    if (change.filter) this.collapsed.clear();
+    this.changed.emit();
+  }
+
+  /** Ascending, descending, then the pack's order again. */
+  cycleSort(column: Column): void {
+    const { sort } = this.arrangement;
+    const direction = sort?.column === column ? 'descending' : 'ascending';
+    this.rearrange({
+      sort: sort?.column === column && sort.direction === direction ? null : { column, direction },
+    });
+  }
+
+  toggleFold(key: string): void {
+    if (!this.collapsed.delete(key)) this.collapsed.add(key);
+    this.changed.emit();
+  }
+
+  /** Gives a feature a row at the next update, by unfolding its group and dropping a filter. */
+  reveal(name: string): void {
+    const feature = this.store.scene.table.features.find((one) => one.name === name);
+    if (!feature) return;
+    this.collapsed.delete(sectionKeyOf(feature));
+    if (this.shown.some((one) => one.name === name)) return;
+    const { filter } = this.arrangement;
+    if (!passes(feature, filter)) this.arrangement = { ...this.arrangement, filter: NO_FILTER };
+    this.sections = null;
+  }
+
+  mask(features: readonly Feature[], masked: boolean): void {
+    this.store.dispatch(maskFeatures(namesOf(features), masked));
+  }
+
+  /** Unmasks them only if all are masked. It asks the store, which a row may lag by a frame. */
+  toggleMask(features: readonly Feature[]): void {
+    const names = new Set(namesOf(features));
+    const isAnyUsed = this.store.document.table.features.some(
+      ({ name, status }) => names.has(name) && status !== 'masked',
+    );
+    this.mask(features, isAnyUsed);
+  }
+
+  removeSelected(): void {
+    const names = namesOf(this.selected);
+    if (names.length > 0) this.store.dispatch(removeFeatures(names));
+  }
+
+  /** Copies the selection, or else every row that passes the filter. */
+  async copy(): Promise<void> {
+    this.update(true);
+    const { store, selected, shown } = this;
+    const features = selected.length > 0 ? selected : shown;
+    try {
+      await copyText(tsvOf(store.scene.table, features));
+      store.notify('info', `Copied ${countOf(features)}.`);
+    } catch (error) {
+      store.notify('error', `Could not copy the rows: ${messageOf(error)}`);
+    }
+  }
+}
