@@ -31,3 +31,8 @@ export function formatUnit(unit: string): string {
     .replace(/\s*\/\s*/g, '/')
     .replace(/\bum\b/g, 'µm');
 }
+
+/** `1 point`, or `9,298 points`. */
+export function formatCount(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}

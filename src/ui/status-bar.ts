@@ -1,57 +1,109 @@
-import { Widget } from '@lumino/widgets';
-import { select } from 'd3';
 import type { Session } from './session.js';
-import { headlineOf, noticesOf } from './summary.js';
+import type { Notice } from './store.js';
+import { headlineOf, isOutOfDate, noticesOf, SEPARATOR } from './summary.js';
+import { element, showRows, StoreView, type Row } from './toolbar/dom.js';
+import { commandButton } from './toolbar/toolbar.js';
 
-/** The toolbar and the status line, with errors and warnings under them. */
-export class StatusBar extends Widget {
-  constructor(
-    private readonly session: Session,
-    { hasToolbar }: { hasToolbar: boolean },
-  ) {
-    super();
+/** A fit that ends sooner than this after the last edit passes without a word. */
+const SLOW_MS = 400;
+/** As many as status.css shows before the list is opened. */
+const NOTICES_IN_VIEW = 2;
+
+type NamedNotice = Notice & { readonly name: string };
+
+function noticeRow(text: string): Row<NamedNotice> {
+  const node = element('div', {}, text);
+  const show = ({ level }: Notice): void => {
+    node.dataset.level = level;
+    node.role = level === 'error' ? 'alert' : null;
+  };
+  return { node, name: text, show };
+}
+
+/** The state of the fit, and the notices. Its height never changes, so the plot never moves. */
+export class StatusBar extends StoreView {
+  private readonly headline = element('div', { class: 'pahlab-Status-headline', role: 'status' });
+  private readonly cancel: HTMLElement;
+  private readonly notices = element('div', {
+    class: 'pahlab-Status-notices',
+    role: 'group',
+    'aria-label': 'Notices',
+    'aria-live': 'polite',
+  });
+  private rows: Row<NamedNotice>[] = [];
+  private isSlow = false;
+  private timer = 0;
+
+  constructor(session: Session) {
+    super(session.store);
     this.addClass('pahlab-Status');
-    const root = select(this.node);
-    const line = root.append('div').attr('class', 'pahlab-Status-line');
-    if (hasToolbar) {
-      const toolbar = line.append('div').attr('role', 'toolbar').attr('aria-label', 'Workbench');
-      const addButton = (label: string, title: string, run: () => unknown): void => {
-        toolbar
-          .append('button')
-          .attr('type', 'button')
-          .attr('data-command', label.toLowerCase())
-          .attr('title', title)
-          .text(label)
-          .on('click', run);
-      };
-      addButton('Fit', 'Fit the active features to the spectrum', () => session.fitting.fit());
-      addButton('Save', 'Save the Features table as ECSV', () => session.save());
-      addButton('Cancel', 'Stop the fit', () => session.fitting.cancel());
-    }
-    line.append('div').attr('class', 'pahlab-Status-headline').attr('role', 'status');
-    line.append('div').attr('class', 'pahlab-Status-pending').text('Waiting for the kernel…');
-    root.append('div').attr('class', 'pahlab-Status-notices').attr('aria-live', 'polite');
-
-    session.store.documentChanged.connect(this.render, this);
-    session.store.activityChanged.connect(this.render, this);
+    this.cancel = commandButton(session, 'cancel');
+    const pending = element('div', { class: 'pahlab-Status-pending' }, 'Waiting for the kernel…');
+    const slot = element('div', { class: 'pahlab-Status-slot' }, this.notices);
+    this.node.append(this.cancel, this.headline, slot, pending);
+    this.store.documentChanged.connect(this.stopTimer, this);
+    this.store.activityChanged.connect(this.flag, this);
+    this.flag();
     this.render();
   }
 
-  private render(): void {
-    const { scene, activity } = this.session.store;
-    const root = select(this.node)
-      .attr('data-fitting', activity.isFitting)
-      .attr('data-pending', activity.isPending);
-    root.select('[data-command=cancel]').property('hidden', !activity.isFitting);
-    root.select('.pahlab-Status-headline').text(headlineOf(scene, activity));
-    const notices = noticesOf(scene, activity);
-    // Keyed by text, so that a screen reader hears each notice once.
-    root
-      .select('.pahlab-Status-notices')
-      .selectAll<HTMLElement, (typeof notices)[number]>('div')
-      .data(notices, ({ text }) => text)
-      .join((enter) => enter.append('div').text(({ text }) => text))
-      .attr('data-level', ({ level }) => level)
-      .attr('role', ({ level }) => (level === 'error' ? 'alert' : null));
+  override dispose(): void {
+    this.stopTimer();
+    super.dispose();
+  }
+
+  protected render(): void {
+    const { scene, activity } = this.store;
+    const { isFitting } = activity;
+    if (isFitting) {
+      this.timer ||= window.setTimeout(() => {
+        this.isSlow = this.store.activity.isFitting;
+        this.schedule();
+      }, SLOW_MS);
+    } else {
+      this.stopTimer();
+      this.isSlow = false;
+    }
+    if (!this.isSlow && document.activeElement === this.cancel) {
+      this.node.closest<HTMLElement>('.pahlab-Workbench')?.focus({ preventScroll: true });
+    }
+    this.cancel.hidden = !this.isSlow;
+
+    // A quick fit leaves the line as it was, and so a drag shows one χ² after another.
+    if (isFitting && !this.isSlow && this.headline.hasChildNodes()) {
+      if (!activity.notice && !activity.ownerProblem && !scene.problem) return;
+    } else {
+      const state = isFitting ? 'fitting' : isOutOfDate(scene) ? 'outdated' : 'current';
+      this.showHeadline(headlineOf(scene, activity), state);
+    }
+    this.showNotices(noticesOf(scene, activity));
+  }
+
+  private showHeadline(text: string, state: string): void {
+    const { headline } = this;
+    headline.dataset.state = state;
+    if (headline.textContent === text) return;
+    const parts = text.split(SEPARATOR).map((part, i) => (i > 0 ? SEPARATOR + part : part));
+    headline.replaceChildren(...parts.map((part) => element('span', {}, part)));
+    headline.title = text;
+  }
+
+  /** Keyed by text, so that a screen reader hears each notice once. */
+  private showNotices(notices: readonly Notice[]): void {
+    const named = notices.map((notice) => ({ ...notice, name: notice.text }));
+    this.rows = showRows(this.notices, this.rows, named, noticeRow);
+    const more = notices.length - NOTICES_IN_VIEW;
+    this.notices.dataset.more = more > 0 ? `+${more}` : '';
+    this.notices.tabIndex = notices.length > 0 ? 0 : -1;
+  }
+
+  private flag(): void {
+    const { isFitting, isPending } = this.store.activity;
+    Object.assign(this.node.dataset, { fitting: isFitting, pending: isPending });
+  }
+
+  private stopTimer(): void {
+    clearTimeout(this.timer);
+    this.timer = 0;
   }
 }

@@ -1,5 +1,6 @@
 // What the status line says.
 import { formatNumber, type FitInfo } from '../engine/index.js';
+import { formatCount } from './format.js';
 import { countPoints, type Scene } from './scene.js';
 import type { Activity, Notice } from './store.js';
 
@@ -15,21 +16,30 @@ function isFitOf({ data, models, hasErrors }: Scene, fit: FitInfo): boolean {
   return Math.abs(chi2 - fit.chi2) <= CHI2_TOLERANCE * Math.max(fit.chi2, 1);
 }
 
-export function headlineOf({ table: { fit }, models }: Scene, activity: Activity): string {
-  if (activity.isFitting) {
-    const { progress } = activity;
+/** Whether the model has values that no fit of it as it stands has given. */
+export function isOutOfDate({ table, models }: Scene): boolean {
+  return table.fit === null && models.length > 0;
+}
+
+export const SEPARATOR = ' · ';
+
+/** The parts that matter most come first. */
+export function headlineOf(scene: Scene, { isFitting, progress }: Activity): string {
+  const { fit } = scene.table;
+  if (isFitting) {
     if (progress === null) return 'Fitting…';
     return `Fitting… ${progress.stage} step ${progress.iteration}, χ² ${formatNumber(progress.chi2, 6)}`;
   }
-  if (fit === null) return models.length > 0 ? 'These values are not fitted.' : 'Not fitted yet.';
+  if (isOutOfDate(scene)) return `Out of date${SEPARATOR}These values are not fitted.`;
+  if (fit === null) return 'Not fitted yet.';
   return [
     `χ² = ${formatNumber(fit.chi2, 6)}`,
     fit.dof > 0 && `χ²/dof = ${formatNumber(fit.chi2 / fit.dof, 3)}`,
-    `${fit.points.toLocaleString('en-US')} points`,
+    formatCount(fit.points, 'point'),
     `${fit.converged ? 'converged' : 'stopped'} in ${formatNumber(fit.seconds, 2)} s`,
   ]
     .filter(Boolean)
-    .join(' · ');
+    .join(SEPARATOR);
 }
 
 /** Errors first, each text once. */
