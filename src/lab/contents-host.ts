@@ -4,28 +4,29 @@ import { ServerConnection, type Contents } from '@jupyterlab/services';
 import { strFromU8 } from 'fflate';
 import type { Host } from '../ui/host.js';
 
+/** Jupyter's path for `name` in the folder of the file at `beside`. */
+export function pathBeside(contents: Contents.IManager, beside: string, name: string): string {
+  const drive = contents.driveName(beside);
+  const path = PathExt.join(PathExt.dirname(contents.localPath(beside)), name);
+  return drive ? `${drive}:${path}` : path;
+}
+
+/** Null for a file that is not there. Any other failure is thrown on. */
+export function unlessMissing(error: unknown): null {
+  if (error instanceof ServerConnection.ResponseError && error.response.status === 404) return null;
+  throw error;
+}
+
 /** Keeps files beside a document. Its path is asked for each time, because it can be moved. */
 export function contentsHost(contents: Contents.IManager, documentPath: () => string): Host {
-  const pathOf = (name: string): string => {
-    const beside = documentPath();
-    const drive = contents.driveName(beside);
-    const path = PathExt.join(PathExt.dirname(contents.localPath(beside)), name);
-    return drive ? `${drive}:${path}` : path;
-  };
+  const pathOf = (name: string): string => pathBeside(contents, documentPath(), name);
   return {
     async fileExists(name) {
-      try {
-        await contents.get(pathOf(name), { content: false });
-        return true;
-      } catch (error) {
-        const isMissing =
-          error instanceof ServerConnection.ResponseError && error.response.status === 404;
-        if (isMissing) return false;
-        throw error;
-      }
+      return (await contents.get(pathOf(name), { content: false }).catch(unlessMissing)) !== null;
     },
     async saveFile(name, content) {
       const path = pathOf(name);
+      if (path === documentPath()) throw new Error('it is the open file; rename that first.');
       const body =
         typeof content === 'string'
           ? ({ format: 'text', content } as const)

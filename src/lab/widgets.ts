@@ -14,9 +14,12 @@ import { decode, encode } from '../hosts/wire.js';
 import { WorkerClient } from '../hosts/worker-client.js';
 import type { Host } from '../ui/host.js';
 import { Session } from '../ui/session.js';
+import type { Preferences } from '../ui/view-state.js';
 import { Workbench, type Part } from '../ui/workbench.js';
 import { contentsHost } from './contents-host.js';
-import { KernelSync, type KernelMessage } from './kernel-sync.js';
+import { KernelSync, type KernelMessage, type PageMessage } from './kernel-sync.js';
+import { openViews } from './open-views.js';
+import type { ReadSettings } from './settings.js';
 
 interface Connection {
   readonly session: Promise<Session>;
@@ -29,6 +32,7 @@ abstract class Link extends WidgetModel {
   private holders = 0;
 
   protected abstract createHost(): Host;
+  protected abstract preferences(): Partial<Preferences>;
 
   /** Each call needs one `release`. */
   acquire(): Promise<Session> {
@@ -43,10 +47,11 @@ abstract class Link extends WidgetModel {
   }
 
   private connect(): Connection {
-    const sync = new KernelSync(uuid(), (message) => {
+    const send = (message: PageMessage): void => {
       // A table has no arrays, so nothing from the page needs buffers.
       if (this.comm_live) this.send(encode(message).json as Parameters<Link['send']>[0]);
-    });
+    };
+    const sync = new KernelSync(uuid(), send, this.preferences());
     const onMessage = (json: unknown, buffers: DataView[] = []): void =>
       sync.receive(decode(json, buffers) as KernelMessage);
     const onLiveness = (): void => sync.setConnected(this.comm_live);
@@ -93,6 +98,7 @@ class WorkbenchView extends DOMWidgetView {
       this.workbench = new Workbench(session, this.model.get('_part') as Part);
       // The output may be off the page, where `Widget.attach` would throw.
       this.el.append(this.workbench.node);
+      openViews.add(this.workbench, session);
     });
   }
 
@@ -116,11 +122,18 @@ function documentPath({ context, kernel }: Manager, { sessions }: ServiceManager
   return context?.path ?? session?.path ?? '';
 }
 
-export function widgetClasses(services: ServiceManager.IManager): ExportMap {
+export function widgetClasses(
+  services: ServiceManager.IManager,
+  settings: ReadSettings,
+): ExportMap {
   class LinkModel extends Link {
     protected createHost(): Host {
       const manager = this.widget_manager as Manager;
       return contentsHost(services.contents, () => documentPath(manager, services));
+    }
+
+    protected preferences(): Partial<Preferences> {
+      return settings().preferences;
     }
   }
   return { LinkModel, WorkbenchModel, WorkbenchView };

@@ -14,11 +14,13 @@ const NAME = 'test.ipynb';
 export class Notebook {
   /** The notebook's folder on disk. */
   readonly folder: string;
+  /** Set it before `open`. */
+  application: 'JupyterLab' | 'Notebook 7' = 'JupyterLab';
 
   constructor(
     readonly page: Page,
     private readonly server: Server,
-    private readonly id: string,
+    readonly id: string,
   ) {
     this.folder = join(server.root, id);
     mkdirSync(this.folder);
@@ -27,6 +29,39 @@ export class Notebook {
   /** Copies a file to beside the notebook. */
   addFile(path: string) {
     copyFileSync(path, join(this.folder, basename(path)));
+  }
+
+  /** Of a file beside the notebook, as Jupyter knows it. */
+  pathOf(name: string) {
+    return `${this.id}/${name}`;
+  }
+
+  /** Loads JupyterLab with whatever was open in it: at first nothing, and no kernel. */
+  async openLab() {
+    await this.visit(`lab/workspaces/${this.id}`);
+    await this.page.evaluate(() => jupyterapp.shell.collapseLeft());
+  }
+
+  /** Changes a plugin's settings as the Settings Editor does, until the test ends. */
+  setSettings(plugin: string, values: object) {
+    return this.page.evaluate(
+      async ([plugin, values]) => {
+        const { provides } = jupyterapp.pluginRegistry._plugins.get(
+          '@jupyterlab/apputils-extension:settings',
+        );
+        const registry = await jupyterapp.resolveRequiredService(provides);
+        await (await registry.load(plugin)).save(JSON.stringify(values));
+      },
+      [plugin, values] as const,
+    );
+  }
+
+  /** Lasts until the test ends. */
+  async setTheme(theme: 'light' | 'dark') {
+    const name = theme === 'dark' ? 'JupyterLab Dark' : 'JupyterLab Light';
+    await this.command('apputils:change-theme', { theme: name });
+    await this.page.locator(`body[data-jp-theme-name="${name}"]`).waitFor();
+    await this.page.locator('#jupyterlab-splash').waitFor({ state: 'detached' });
   }
 
   /** Opens a notebook with these code cells, and runs them. */
@@ -44,6 +79,13 @@ export class Notebook {
       })),
     };
     writeFileSync(join(this.folder, NAME), JSON.stringify(notebook));
+    // The kernel starts now, not once the page has loaded.
+    await this.server.request('POST', 'sessions', {
+      path: this.pathOf(NAME),
+      name: NAME,
+      type: 'notebook',
+      kernel: { name: 'python3' },
+    });
     await this.load();
     const errors = await this.page.evaluate(async () => {
       await jupyterapp.commands.execute('notebook:run-all-cells');
@@ -89,31 +131,38 @@ export class Notebook {
     return JSON.parse((await this.run(`print(${dump})`)).stdout);
   }
 
-  /** Ends the server's kernels, which would otherwise pile up. */
+  /** Ends the server's kernels, which would otherwise pile up, and resets its settings. */
   async close() {
-    const { url, token } = this.server;
-    const headers = { Authorization: `token ${token}` };
-    const sessions = await (await fetch(`${url}/api/sessions`, { headers })).json();
-    for (const { id } of sessions) {
-      await fetch(`${url}/api/sessions/${id}`, { method: 'DELETE', headers });
+    const { server } = this;
+    for (const { id } of JSON.parse(await server.request('GET', 'sessions'))) {
+      await server.request('DELETE', `sessions/${id}`);
     }
+    server.resetSettings();
+  }
+
+  private async visit(route: string) {
+    const { url, token } = this.server;
+    await this.page.goto(`${url}/${route}?token=${token}`);
+    await this.page.waitForFunction(() => globalThis.jupyterapp !== undefined);
+    await this.page.evaluate(async () => void (await jupyterapp.restored));
   }
 
   private async load() {
-    const { url, token } = this.server;
-    await this.page.goto(`${url}/lab/workspaces/${this.id}?token=${token}`);
-    await this.page.waitForFunction(() => globalThis.jupyterapp !== undefined);
-    await this.page.evaluate(async (path) => {
-      await jupyterapp.restored;
-      jupyterapp.shell.collapseLeft();
-      const panel = await jupyterapp.commands.execute('docmanager:open', { path });
-      await panel.context.ready;
-      await panel.sessionContext.ready;
-      await panel.sessionContext.session.kernel.info;
-    }, `${this.id}/${NAME}`);
+    const path = this.pathOf(NAME);
+    if (this.application === 'Notebook 7') await this.visit(`notebooks/${path}`);
+    else {
+      await this.openLab();
+      await this.command('docmanager:open', { path });
+    }
     await this.page.waitForFunction(
       (name) => jupyterapp.shell.currentWidget?.title.label === name,
       NAME,
     );
+    await this.page.evaluate(async () => {
+      const { context, sessionContext } = jupyterapp.shell.currentWidget;
+      await context.ready;
+      await sessionContext.ready;
+      await sessionContext.session.kernel.info;
+    });
   }
 }

@@ -16,10 +16,14 @@ const SETTINGS = {
   'apputils-extension/notification': { fetchNews: 'false', checkForUpdates: false },
 };
 
+// A kernel runs this as it starts, so that astropy and specutils load while the page does.
+const KERNEL_STARTUP = '__import__("pahlab").Model';
+
 const OPTIONS = [
   '--no-browser',
   '--allow-root',
   '--expose-app-in-browser',
+  '--JupyterNotebookApp.expose_app_in_browser=True',
   '--ip=127.0.0.1',
   '--port=0',
   '--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate',
@@ -32,18 +36,31 @@ export interface Server {
   readonly url: string;
   readonly token: string;
   readonly root: string;
+  /** Calls the REST API, and gives the answer's text. */
+  request(method: string, path: string, body?: object): Promise<string>;
+  /** Forgets the settings that a test has changed, the theme among them. */
+  resetSettings(): void;
   stop(): Promise<void>;
+}
+
+function write(path: string, text: string) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
 }
 
 export async function startServer(): Promise<Server> {
   const home = mkdtempSync(join(tmpdir(), 'pahlab-ui-'));
   const root = join(home, 'root');
   mkdirSync(root);
-  for (const [plugin, values] of Object.entries(SETTINGS)) {
-    const path = join(home, 'settings', '@jupyterlab', `${plugin}.jupyterlab-settings`);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, JSON.stringify(values));
-  }
+  const resetSettings = () => {
+    rmSync(join(home, 'settings'), { recursive: true, force: true });
+    for (const [plugin, values] of Object.entries(SETTINGS)) {
+      const path = join(home, 'settings', '@jupyterlab', `${plugin}.jupyterlab-settings`);
+      write(path, JSON.stringify(values));
+    }
+  };
+  resetSettings();
+  write(join(home, 'ipython/profile_default/startup/imports.py'), KERNEL_STARTUP);
   const token = randomUUID();
   const child = spawn(PYTHON, ['-m', 'jupyterlab', ...OPTIONS], {
     cwd: root,
@@ -79,5 +96,15 @@ export async function startServer(): Promise<Server> {
     kill();
     await exited;
   };
-  return { url, token, root, stop };
+  const request: Server['request'] = async (method, path, body) => {
+    const headers = { Authorization: `token ${token}` };
+    const reply = await fetch(`${url}/api/${path}`, {
+      method,
+      headers,
+      body: JSON.stringify(body),
+    });
+    if (!reply.ok) throw new Error(`${method} ${path}: ${reply.status} ${await reply.text()}`);
+    return reply.text();
+  };
+  return { url, token, root, request, resetSettings, stop };
 }
