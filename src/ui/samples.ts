@@ -10,6 +10,7 @@ export interface Samples {
   readonly flux: Float64Array;
   readonly sigma: Float64Array | null;
   readonly instrument: Segment['instrument'];
+  readonly label: string;
   /** The stretches that a line may join. */
   readonly runs: readonly Run[];
 }
@@ -55,5 +56,26 @@ export function samplesOf(segment: Segment, fluxUnit: string): Samples {
     start = i;
   }
   const sigma = segment.sigma && convert(segment.sigma);
-  return { wavelength, flux: convert(segment.flux), sigma, instrument: segment.instrument, runs };
+  const { instrument, label } = segment;
+  return { wavelength, flux: convert(segment.flux), sigma, instrument, label, runs };
+}
+
+/** The parts of `runs` that lie within a range of indices. */
+export function clipRuns(runs: readonly Run[], [from, to]: Run): Run[] {
+  return runs
+    .filter(([start, end]) => Math.max(start, from) < Math.min(end, to))
+    .map(([start, end]) => [Math.max(start, from), Math.min(end, to)]);
+}
+
+/** The parts of `runs` whose indices pass a test. */
+export function splitRuns(runs: readonly Run[], passes: (index: number) => boolean): Run[] {
+  const parts: Run[] = [];
+  for (const [start, end] of runs) {
+    for (let first = start, i = start; i <= end; i++) {
+      if (i < end && passes(i)) continue;
+      if (i > first) parts.push([first, i]);
+      first = i + 1;
+    }
+  }
+  return parts;
 }

@@ -1,6 +1,7 @@
 // Everything that the views show and the engine works out from a document.
 import {
   classify,
+  maskFinder,
   tabulate,
   type Curves,
   type FeatureTable,
@@ -8,14 +9,22 @@ import {
 } from '../engine/index.js';
 import type { FitDocument } from './document.js';
 import { messageOf } from './format.js';
-import { samplesOf, type Run, type Samples } from './samples.js';
+import { samplesOf, splitRuns, type Run, type Samples } from './samples.js';
+
+export interface SegmentData extends Samples {
+  /** Its runs, split into the points that a fit uses and those under a mask. */
+  readonly fittedRuns: readonly Run[];
+  readonly maskedRuns: readonly Run[];
+}
 
 export interface SegmentModel {
   /** On a grid that has the data's wavelengths, and more between them where they are few. */
   readonly curves: Curves;
+  /** The data's point `i` is that grid's point `i * stride`. */
+  readonly stride: number;
   /** The data's runs, as indices of that grid. */
   readonly runs: readonly Run[];
-  /** Data minus model at each sample, over σ when the scene `hasErrors`. */
+  /** Data minus model at each sample, over σ when the scene `hasErrors`; 0 under a mask. */
   readonly residuals: Float64Array;
 }
 
@@ -26,7 +35,7 @@ export interface Scene {
   readonly redshift: number;
   readonly hasErrors: boolean;
   /** One for each segment that has usable points. */
-  readonly data: readonly Samples[];
+  readonly data: readonly SegmentData[];
   /** Follows `data`; empty while the model has no flux. */
   readonly models: readonly SegmentModel[];
   /** Why the model cannot be laid over this spectrum. What could be worked out is still here. */
@@ -37,7 +46,7 @@ export interface Scene {
 const SMOOTH_POINTS = 2400;
 const MOST_SUBDIVISIONS = 8;
 
-const samplesCache = new WeakMap<Spectrum, readonly Samples[]>();
+const samplesCache = new WeakMap<Spectrum['segments'], readonly Samples[]>();
 
 function subdivide(wavelength: Float64Array, parts: number): Float64Array {
   if (parts === 1) return wavelength;
@@ -48,28 +57,48 @@ function subdivide(wavelength: Float64Array, parts: number): Float64Array {
   });
 }
 
-export function countPoints(data: readonly Samples[]): number {
-  return data.reduce((sum, { flux }) => sum + flux.length, 0);
+/** The points that a fit uses. */
+export function countPoints(data: readonly SegmentData[]): number {
+  const runs = data.flatMap(({ fittedRuns }) => fittedRuns);
+  return runs.reduce((sum, [start, end]) => sum + end - start, 0);
+}
+
+function underMasks(samples: Samples, { masks }: FeatureTable, redshift: number): SegmentData {
+  const maskAt = maskFinder(masks, redshift);
+  const isMasked = samples.wavelength.map((at) => (maskAt(at) ? 1 : 0));
+  return {
+    ...samples,
+    fittedRuns: splitRuns(samples.runs, (i) => isMasked[i] === 0),
+    maskedRuns: splitRuns(samples.runs, (i) => isMasked[i] === 1),
+  };
 }
 
 function modelsOf(scene: Scene): SegmentModel[] {
   const { table, data, fluxUnit, redshift, hasErrors } = scene;
-  const parts = Math.min(Math.ceil(SMOOTH_POINTS / countPoints(data)), MOST_SUBDIVISIONS);
-  const models = data.map(({ wavelength, flux, sigma, runs, instrument }): SegmentModel => {
-    const curves = tabulate(table, {
-      wavelength: subdivide(wavelength, parts),
-      instrument,
-      redshift,
-      fluxUnit,
-      components: true,
-    });
-    const scale = hasErrors ? sigma : null;
-    return {
-      curves,
-      runs: runs.map(([start, end]) => [start * parts, (end - 1) * parts + 1]),
-      residuals: flux.map((value, i) => (value - curves.flux[i * parts]) / (scale?.[i] ?? 1)),
-    };
-  });
+  const points = data.reduce((sum, { flux }) => sum + flux.length, 0);
+  const parts = Math.min(Math.ceil(SMOOTH_POINTS / points), MOST_SUBDIVISIONS);
+  const models = data.map(
+    ({ wavelength, flux, sigma, runs, maskedRuns, instrument }): SegmentModel => {
+      const curves = tabulate(table, {
+        wavelength: subdivide(wavelength, parts),
+        instrument,
+        redshift,
+        fluxUnit,
+        components: true,
+      });
+      const scale = hasErrors ? sigma : null;
+      const residuals = flux.map(
+        (value, i) => (value - curves.flux[i * parts]) / (scale?.[i] ?? 1),
+      );
+      for (const [start, end] of maskedRuns) residuals.fill(0, start, end);
+      return {
+        curves,
+        stride: parts,
+        runs: runs.map(([start, end]) => [start * parts, (end - 1) * parts + 1]),
+        residuals,
+      };
+    },
+  );
   const hasFlux = ({ curves }: SegmentModel): boolean =>
     curves.fluxUnit !== '' && curves.flux.some((value) => value !== 0);
   return models.some(hasFlux) ? models : [];
@@ -88,11 +117,11 @@ export function sceneOf({ table, spectrum }: FitDocument): Scene {
     problem: null,
   };
   try {
-    const data =
-      samplesCache.get(spectrum) ??
+    const samples =
+      samplesCache.get(segments) ??
       segments.map((each) => samplesOf(each, fluxUnit)).filter(({ runs }) => runs.length > 0);
-    samplesCache.set(spectrum, data);
-    scene = { ...scene, data };
+    samplesCache.set(segments, samples);
+    scene = { ...scene, data: samples.map((each) => underMasks(each, table, scene.redshift)) };
     if (table.fit === null) {
       // Powers keep the unit that they were fitted in, whatever this spectrum's is.
       const classified = { ...classify(table, spectrum), fluxUnit: table.fluxUnit ?? fluxUnit };

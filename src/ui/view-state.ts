@@ -20,8 +20,8 @@ export interface ViewState extends Preferences {
   readonly subtractContinuum: boolean;
   /** Legend entries that are switched off. */
   readonly hidden: ReadonlySet<string>;
-  /** What dragging or clicking in the plot does. */
-  readonly tool: 'pan' | 'mask' | 'add';
+  /** What dragging or clicking in the plot does. A kind's tool adds a feature of that kind. */
+  readonly tool: 'pan' | 'mask' | 'line' | 'dust_feature';
 }
 
 export const DEFAULT_VIEW: ViewState = {

@@ -1,10 +1,10 @@
-import { scaleLog } from 'd3';
+import { scaleLinear, scaleLog } from 'd3';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatUnit } from '../../src/ui/format.js';
 import { samplesOf } from '../../src/ui/samples.js';
 import { wavelengthTicks } from '../../src/ui/viewer/axes.js';
-import { barsPath, decimate, linePath } from '../../src/ui/viewer/paths.js';
+import { barsPath, columnsOf, linePath, thin } from '../../src/ui/viewer/paths.js';
 
 const steps = (from, step, count) => Array.from({ length: count }, (_, i) => from + i * step);
 
@@ -49,45 +49,66 @@ describe('samples', () => {
 });
 
 describe('paths', () => {
-  test("decimation keeps each pixel column's extremes, in at most four points", () => {
+  const same = (value) => value;
+  const traceOf = (wavelength, values, runs = [[0, values.length]]) => ({
+    wavelength: Float64Array.from(wavelength),
+    values: Float64Array.from(values),
+    start: 0,
+    runs,
+  });
+  const pixels = scaleLinear([0, 30], [0, 30]);
+
+  test("thinning keeps each pixel column's extremes in any window, in at most four points", () => {
     const heights = fc.array(fc.integer({ min: -999, max: 999 }), {
       minLength: 1,
       size: 'xlarge',
       maxLength: 600,
     });
-    const property = fc.property(heights, fc.integer({ min: 1, max: 30 }), (values, width) => {
-      const x = Float64Array.from(values, (_, i) => (i * width) / values.length);
-      const kept = decimate({ x, y: (i) => values[i] }, [0, values.length]);
-      expect(kept).toEqual([...new Set(kept)].sort((a, b) => a - b));
-      for (let column = 0; column < width; column++) {
-        const all = values.filter((_, i) => Math.floor(x[i]) === column);
-        const drawn = kept.filter((i) => Math.floor(x[i]) === column).map((i) => values[i]);
-        expect(drawn.length).toBeLessThanOrEqual(4);
-        expect([Math.min(...drawn), Math.max(...drawn)]).toEqual([
-          Math.min(...all),
-          Math.max(...all),
-        ]);
-      }
-    });
-    fc.assert(property, { seed: 1, numRuns: 50 });
+    const upTo = (max) => fc.integer({ min: 1, max });
+    const scales = fc.constantFrom(scaleLog, scaleLinear);
+    const property = fc.property(
+      heights,
+      upTo(30),
+      upTo(40),
+      upTo(40),
+      scales,
+      (values, width, from, span, scale) => {
+        const trace = traceOf(steps(Math.PI, 50 / values.length, values.length), values);
+        const x = scale([from, from + span], [0, width]);
+        const kept = thin(trace, columnsOf(trace.wavelength, x), x, same).flat();
+        const order = kept.map(({ index }) => index);
+        expect(order).toEqual([...new Set(order)].sort((a, b) => a - b));
+        expect(kept.length).toBeLessThanOrEqual(4 * width + 2);
+        for (let column = 0; column < width; column++) {
+          const all = values.filter((_, i) => Math.floor(x(trace.wavelength[i])) === column);
+          const drawn = kept.filter((point) => Math.floor(point.x) === column).map(({ y }) => y);
+          expect([Math.min(...drawn), Math.max(...drawn)]).toEqual([
+            Math.min(...all),
+            Math.max(...all),
+          ]);
+        }
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 80 });
   });
 
-  test('a line does not cross a gap', () => {
-    const series = {
-      x: Float64Array.of(0, 5, 20),
-      y: (i) => i,
-      toPixel: (value) => value,
-      runs: [
-        [0, 2],
-        [2, 3],
+  test('a line reaches the edges of the window, and does not cross a gap', () => {
+    const trace = traceOf(
+      [-9, -5, 5, 20, 35, 40],
+      [0, 1, 2, 3, 4, 5],
+      [
+        [0, 3],
+        [3, 6],
       ],
-    };
-    expect(linePath(series)).toBe('M0,0L5,1h0M20,2h0');
+    );
+    const runs = thin(trace, columnsOf(trace.wavelength, pixels), same, same);
+    expect(linePath(runs)).toBe('M-5,1L5,2h0M20,3L35,4h0');
   });
 
   test('error bars in one pixel column merge', () => {
-    const series = { x: Float64Array.of(1, 1.5, 4), y: (i) => i + 1, toPixel: (value) => value };
-    expect(barsPath(series, Float64Array.of(1, 1, 1))).toBe('M1,0V3M4,2V4');
+    const trace = traceOf([1, 1.5, 4], [1, 2, 3]);
+    const columns = columnsOf(trace.wavelength, pixels);
+    expect(barsPath(trace, Float64Array.of(1, 1, 1), columns, same, same)).toBe('M1,0V3M4,2V4');
   });
 });
 

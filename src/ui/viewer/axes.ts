@@ -1,13 +1,13 @@
-import { axisBottom, axisLeft, range, scaleLinear, type NumberValue } from 'd3';
+import { range, ticks as evenTicks } from 'd3';
 import { formatNumber } from '../../engine/index.js';
-import { formatUnit } from '../format.js';
-import type { Scene } from '../scene.js';
-import { isLog, type Axis, type Frame, type Layer } from './frame.js';
+import { isLog, type Axis, type Frame } from './frame.js';
+import { group, mark, type Mark } from './marks.js';
 
 const LEAST_TICK_SPACING = 34;
 const ROUND_MANTISSAS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8];
-
-const formatTick = (value: NumberValue): string => formatNumber(Number(value), 7);
+const TICK_LENGTH = 4;
+/** Below this height, a panel has no room for its title in words. */
+const LEAST_TITLED_HEIGHT = 36;
 
 function roundNumbers(low: number, high: number, mantissas: number[]): number[] {
   return range(Math.floor(Math.log10(low)), Math.log10(high) + 1)
@@ -15,65 +15,77 @@ function roundNumbers(low: number, high: number, mantissas: number[]): number[] 
     .filter((value) => value >= low && value <= high);
 }
 
+function spaced(ticks: number[], axis: Axis, spacing: number): number[] {
+  const kept: number[] = [];
+  for (const tick of ticks) {
+    if (kept.length === 0 || Math.abs(axis(tick) - axis(kept.at(-1)!)) >= spacing) kept.push(tick);
+  }
+  return kept;
+}
+
 /** Round wavelengths: d3's ticks for a log axis leave 10 to 20 µm bare. */
 export function wavelengthTicks(x: Axis): number[] {
   const [[low, high], [left, right]] = [x.domain(), x.range()];
-  if (high < 3 * low) return scaleLinear([low, high], [0, 1]).ticks((right - left) / 90);
-  const ticks: number[] = [];
-  for (const tick of roundNumbers(low, high, ROUND_MANTISSAS)) {
-    if (ticks.length === 0 || x(tick) - x(ticks.at(-1)!) >= LEAST_TICK_SPACING) ticks.push(tick);
-  }
-  return ticks;
+  if (!isLog(x) || high < 3 * low) return evenTicks(low, high, (right - left) / 90);
+  return spaced(roundNumbers(low, high, ROUND_MANTISSAS), x, LEAST_TICK_SPACING);
 }
 
 function fluxTicks(axis: Axis): number[] {
-  const [low, high] = axis.domain();
-  if (!isLog(axis)) return axis.ticks(6);
+  const [[low, high], [bottom, top]] = [axis.domain(), axis.range()];
+  if (!isLog(axis) || high < 6 * low) return evenTicks(low, high, Math.max((bottom - top) / 50, 2));
   const mantissas = high < 300 * low ? [1, 2, 5] : high < 1e4 * low ? [1, 3] : [1];
-  return roundNumbers(low, high, mantissas);
+  return spaced(roundNumbers(low, high, mantissas), axis, LEAST_TICK_SPACING / 2);
 }
 
-function addTitle(layer: Layer, text: string, transform: string): void {
-  layer.append('text').attr('class', 'pahlab-Viewer-title').attr('transform', transform).text(text);
+const crisp = (position: number): number => Math.round(position) + 0.5;
+
+function tickLabel(value: number, x: number, y: number, anchor: string): Mark {
+  return mark('text', 'tick', { x, y, 'text-anchor': anchor }, formatNumber(value, 8));
 }
 
-export function drawAxes(layer: Layer, scene: Scene, frame: Frame): void {
-  const { x, flux, transmission, residual } = frame;
-  const [left, right] = x.range();
-  const xTicks = wavelengthTicks(x);
-  const unit = formatUnit(scene.fluxUnit);
+export function drawAxes(frame: Frame): Mark {
+  const { left, right, flux, transmission, residual, plot, scene, view } = frame;
+  const shown = frame.x.copy().domain(frame.x.domain().map((edge) => edge / frame.stretch));
+  const xTicks = wavelengthTicks(shown);
 
-  const drawPanel = (y: Axis, title: string, ticks: number[]): void => {
+  const drawPanel = (y: Axis, title: string, ticks: number[]): Mark => {
     const [bottom, top] = y.range();
     const grid = [
-      ...xTicks.map((tick) => `M${Math.round(x(tick)) + 0.5},${top}V${bottom}`),
-      ...ticks.map((tick) => `M${left},${Math.round(y(tick)) + 0.5}H${right}`),
+      ...xTicks.map((tick) => `M${crisp(shown(tick))},${top}V${bottom}`),
+      ...ticks.map((tick) => `M${left},${crisp(y(tick))}H${right}`),
     ];
-    layer.append('path').attr('class', 'pahlab-Viewer-grid').attr('d', grid.join(''));
-    layer
-      .append('path')
-      .attr('class', 'pahlab-Viewer-border')
-      .attr('d', `M${left + 0.5},${top + 0.5}H${right + 0.5}V${bottom + 0.5}H${left + 0.5}Z`);
-    layer
-      .append('g')
-      .attr('transform', `translate(${left},0)`)
-      .call(axisLeft(y).tickValues(ticks).tickFormat(formatTick).tickSize(4));
-    addTitle(layer, title, `translate(16,${(top + bottom) / 2}) rotate(-90)`);
+    const border = [
+      `M${crisp(left)},${crisp(top)}H${crisp(right)}V${crisp(bottom)}H${crisp(left)}Z`,
+      ...ticks.map((tick) => `M${left},${crisp(y(tick))}h${-TICK_LENGTH}`),
+    ];
+    const transform = `translate(15,${(top + bottom) / 2}) rotate(-90)`;
+    return group([
+      mark('path', 'grid', { d: grid.join('') }),
+      mark('path', 'border', { d: border.join('') }),
+      mark('text', 'title', { transform, ...(y === flux ? {} : { 'font-size': 11 }) }, title),
+      ...ticks.map((tick) => tickLabel(tick, left - 7, y(tick) + 4, 'end')),
+    ]);
   };
+  const isTall = (y: Axis): boolean => y.range()[0] - y.range()[1] >= LEAST_TITLED_HEIGHT;
 
-  drawPanel(flux, `Flux (${unit})`, fluxTicks(flux));
-  if (transmission) drawPanel(transmission, 'Transm.', [0, 0.5, 1]);
+  const panels = [drawPanel(flux, plot.fluxTitle, fluxTicks(flux))];
+  if (transmission) {
+    panels.push(drawPanel(transmission, isTall(transmission) ? 'Transm.' : 'T', [0, 1]));
+  }
   if (residual) {
     const tick = Number((residual.domain()[1] * 0.65).toPrecision(1));
-    drawPanel(residual, scene.hasErrors ? 'Resid. (σ)' : 'Residual', [-tick, 0, tick]);
+    const title = plot.residualUnit ? `Resid. (${plot.residualUnit})` : 'Residual';
+    panels.push(drawPanel(residual, title, isTall(residual) ? [-tick, 0, tick] : [-tick, tick]));
   }
 
-  const [bottom] = (residual ?? flux).range();
-  layer
-    .append('g')
-    .attr('transform', `translate(0,${bottom})`)
-    .call(axisBottom(x).tickValues(xTicks).tickFormat(formatTick).tickSize(4));
+  const { bottom } = frame;
   const redshift = scene.redshift === 0 ? '' : `, z = ${formatNumber(scene.redshift, 6)}`;
-  const below = `translate(${(left + right) / 2},${bottom + 33})`;
-  addTitle(layer, `Observed wavelength (µm)${redshift}`, below);
+  const title = `${view.frame === 'rest' ? 'Rest' : 'Observed'} wavelength (µm)${redshift}`;
+  const notches = xTicks.map((tick) => `M${crisp(shown(tick))},${bottom + 1}v${TICK_LENGTH}`);
+  const wavelengthAxis = [
+    mark('path', 'border', { d: notches.join('') }),
+    mark('text', 'title', { x: (left + right) / 2, y: bottom + 34 }, title),
+    ...xTicks.map((tick) => tickLabel(tick, shown(tick), bottom + 17, 'middle')),
+  ];
+  return group([group(wavelengthAxis, { 'data-axis': 'wavelength' }), ...panels]);
 }

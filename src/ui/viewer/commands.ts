@@ -1,13 +1,22 @@
 // What can be done to the view, once for the control strip and the command palette.
 import type { Command } from '../commands.js';
+import type { Store } from '../store.js';
 import type { ViewState } from '../view-state.js';
 import { navigate, selectedFeatures, ZOOM_STEP, zoomToFeatures } from './navigation.js';
+import { isFluxLog } from './plot.js';
+
+/** A command that needs only a session's store. */
+export interface ViewCommand extends Command {
+  run(session: { store: Store }): void;
+  isEnabled?(session: { store: Store }): boolean;
+  isToggled?(session: { store: Store }): boolean;
+}
 
 function toggle<Key extends keyof ViewState>(
   key: Key,
   [on, off]: [ViewState[Key], ViewState[Key]],
   wording: Pick<Command, 'id' | 'label' | 'caption'>,
-): Command {
+): ViewCommand {
   return {
     ...wording,
     run: ({ store }) => store.setView({ [key]: store.view[key] === on ? off : on }),
@@ -15,7 +24,7 @@ function toggle<Key extends keyof ViewState>(
   };
 }
 
-export const VIEWER_COMMANDS: readonly Command[] = [
+export const VIEWER_COMMANDS: readonly ViewCommand[] = [
   {
     id: 'zoom-in',
     label: 'Zoom in',
@@ -48,6 +57,14 @@ export const VIEWER_COMMANDS: readonly Command[] = [
     label: 'Log wavelength axis',
     caption: 'Switch between a logarithmic and a linear wavelength axis',
   }),
+  {
+    id: 'log-flux',
+    label: 'Log flux axis',
+    caption: 'Switch between a logarithmic and a linear flux axis',
+    run: ({ store }) =>
+      store.setView({ fluxScale: isFluxLog(store.scene, store.view) ? 'linear' : 'log' }),
+    isToggled: ({ store }) => isFluxLog(store.scene, store.view),
+  },
   toggle('frame', ['rest', 'observed'], {
     id: 'rest-frame',
     label: 'Rest frame',
@@ -56,16 +73,36 @@ export const VIEWER_COMMANDS: readonly Command[] = [
   toggle('fluxForm', ['nuFnu', 'Fnu'], {
     id: 'nu-f-nu',
     label: 'Show νFν',
-    caption: 'Switch between νFν and the flux in its own unit',
+    caption: 'Switch between νFν and Fν',
   }),
   toggle('residuals', ['percent', 'sigma'], {
     id: 'percent-residuals',
     label: 'Residuals in per cent',
-    caption: 'Switch the residuals between per cent of the data and σ',
+    caption: 'Switch the residuals between per cent of the model and σ',
   }),
   toggle('subtractContinuum', [true, false], {
     id: 'subtract-continuum',
     label: 'Subtract continuum',
     caption: 'Take the starlight and dust continuum from data and model',
+  }),
+  toggle('tool', ['pan', 'pan'], {
+    id: 'pan-tool',
+    label: 'Pan tool',
+    caption: 'Drag to pan and click to select; the wheel zooms once the plot has the focus',
+  }),
+  toggle('tool', ['mask', 'pan'], {
+    id: 'mask-tool',
+    label: 'Mask tool',
+    caption: 'Drag over a range to mask it; Shift-drag does so with any tool',
+  }),
+  toggle('tool', ['line', 'pan'], {
+    id: 'line-tool',
+    label: 'Line tool',
+    caption: 'Click in the plot to add a line',
+  }),
+  toggle('tool', ['dust_feature', 'pan'], {
+    id: 'dust-tool',
+    label: 'Dust feature tool',
+    caption: 'Click in the plot to add a dust feature',
   }),
 ];

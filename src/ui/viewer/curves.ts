@@ -1,71 +1,95 @@
 // The data, the model and the residuals.
-import { countPoints, type Scene } from '../scene.js';
-import { clipTo, toPixelOf, type Axis, type Frame, type Layer } from './frame.js';
-import { barsPath, dotsPath, linePath, type Series } from './paths.js';
+import { bisectLeft, sum } from 'd3';
+import { clipTo, toPixelOf, type Axis, type Frame } from './frame.js';
+import { group, mark, type Mark } from './marks.js';
+import { barsPath, columnsOf, dotsPath, linePath, thin } from './paths.js';
+import type { Trace } from './plot.js';
 import type { Shape } from './shapes.js';
+import { colourOf, segmentColour, type Role } from './styles.js';
 
 /** With more points to a pixel than this, dots would merge, so the data become a line. */
-const MOST_DOTS_PER_PIXEL = 1;
+const MOST_DOTS_PER_PIXEL = 0.75;
 
-function addPath(layer: Layer, role: string, path: string): void {
-  layer.append('path').attr('class', `pahlab-Viewer-${role}`).attr('d', path);
+/** A bar along the foot of the main panel for each segment, in two rows so that overlaps show. */
+function drawSegments({ plot: { segments }, x, flux, left, right }: Frame): Mark[] {
+  if (segments.length < 2) return [];
+  return segments.map(({ source: { wavelength }, rank }) => {
+    const [from, to] = [Math.max(x(wavelength[0]), left), Math.min(x(wavelength.at(-1)!), right)];
+    const d = from < to ? `M${from},${flux.range()[0] - 2 - 3 * (rank % 2)}H${to}` : '';
+    return mark('path', 'segment', { d, stroke: segmentColour(rank) });
+  });
 }
 
-export function drawCurves(root: Layer, scene: Scene, frame: Frame, shapes: Shape[]): void {
-  const { data, models } = scene;
-  const [left, right] = frame.x.range();
-  const isDense = countPoints(data) > MOST_DOTS_PER_PIXEL * (right - left);
-  const pointsPath = isDense ? linePath : dotsPath;
-  const toX = toPixelOf(frame.x);
-  const seriesOf = (axis: Axis, x: Float64Array, values: Float64Array, runs: Series['runs']) => {
-    return { x, runs, y: (i: number) => values[i], toPixel: toPixelOf(axis) };
-  };
-  const dataX = data.map(({ wavelength }) => wavelength.map(toX));
-  const modelX = models.map(({ curves }) => curves.wavelength.map(toX));
-  root.attr('data-dense', isDense);
+export function drawCurves(frame: Frame, shapes: readonly Shape[]): Mark {
+  const { x, flux, transmission, residual, left, right, view } = frame;
+  const { segments } = frame.plot;
+  const [toX, [low, high]] = [toPixelOf(x), x.domain()];
+  const inView = sum(segments, ({ source: { wavelength } }) => {
+    return bisectLeft(wavelength, high) - bisectLeft(wavelength, low);
+  });
+  const isDense = inView > MOST_DOTS_PER_PIXEL * (right - left);
 
-  const drawModel = (layer: Layer, axis: Axis, curve: 'flux' | 'continuum' | 'transmission') =>
-    models.forEach(({ curves, runs }, i) => {
-      const path = linePath(seriesOf(axis, modelX[i], curves[curve], runs));
-      addPath(layer, curve === 'flux' ? 'model' : curve, path);
+  const columns = new Map<Float64Array, number[]>();
+  const columnsFor = ({ wavelength }: Trace): number[] => {
+    if (!columns.has(wavelength)) columns.set(wavelength, columnsOf(wavelength, x));
+    return columns.get(wavelength)!;
+  };
+  const drawPoints = (role: Role, trace: Trace | undefined, panel: Axis, rank: number): Mark[] => {
+    if (!trace?.runs.length) return [];
+    // A point below a log axis stays in sight, on its edge.
+    const [[bottom], toY] = [panel.range(), toPixelOf(panel)];
+    const runs = thin(trace, columnsFor(trace), toX, (value) => Math.min(toY(value), bottom));
+    const d = isDense ? linePath(runs) : dotsPath(runs);
+    const look = { stroke: segmentColour(rank), 'stroke-width': isDense ? 1 : 3 };
+    return [mark('path', role, { d, ...look })];
+  };
+  const drawModel = (curve: 'flux' | 'continuum' | 'transmission', panel: Axis): Mark[] =>
+    segments.flatMap(({ model }) => {
+      if (model === null) return [];
+      const d = linePath(thin(model[curve], columnsFor(model[curve]), toX, toPixelOf(panel)));
+      return mark('path', curve === 'flux' ? 'model' : curve, { d });
     });
-  const drawComponents = (layer: Layer, axis: Axis): void => {
-    layer
-      .append('g')
-      .selectAll('path')
-      .data(shapes.filter(({ panel }) => panel === axis))
-      .join('path')
-      .attr('class', 'pahlab-Viewer-component')
-      .attr('data-feature', ({ feature }) => feature.name)
-      .attr('data-kind', ({ feature }) => feature.kind)
-      .attr('d', linePath);
-  };
+  const drawComponents = (panel: Axis): Mark[] =>
+    shapes
+      .filter((shape) => shape.panel === panel)
+      .map(({ feature: { name, kind }, runs }) => {
+        const look = { d: linePath(runs), stroke: colourOf(kind) };
+        return mark('path', 'component', { ...look, 'data-feature': name, 'data-kind': kind });
+      });
+  const drawErrors = (): Mark[] =>
+    segments.flatMap(({ fitted, sigma, rank }) => {
+      if (sigma === null) return [];
+      const d = barsPath(fitted, sigma, columnsFor(fitted), toX, toPixelOf(flux));
+      return mark('path', 'errors', { d, stroke: segmentColour(rank) });
+    });
+  const drawData = (): Mark[] =>
+    segments.flatMap(({ fitted, masked, rank }) => [
+      ...drawPoints('dimmed', masked, flux, rank),
+      ...drawPoints('data', fitted, flux, rank),
+    ]);
+  const layer = (key: string, draw: () => Mark[]): Mark =>
+    group(view.hidden.has(key) ? [] : draw());
 
-  const main = clipTo(root, frame.x, frame.flux);
-  // A point below a log axis stays in sight, on its edge.
-  const [[bottom], toPixel] = [frame.flux.range(), toPixelOf(frame.flux)];
-  const points = data.map(({ flux, runs }, i) => ({
-    ...seriesOf(frame.flux, dataX[i], flux, runs),
-    toPixel: (value: number) => Math.min(toPixel(value), bottom),
-  }));
-  data.forEach(({ sigma }, i) => sigma && addPath(main, 'errors', barsPath(points[i], sigma)));
-  drawComponents(main, frame.flux);
-  drawModel(main, frame.flux, 'continuum');
-  for (const series of points) addPath(main, 'data', pointsPath(series));
-  drawModel(main, frame.flux, 'flux');
-
-  const { transmission, residual } = frame;
+  const panels = [
+    clipTo(frame, flux, [
+      group(drawSegments(frame)),
+      layer('errors', drawErrors),
+      group(drawComponents(flux)),
+      layer('continuum', () => drawModel('continuum', flux)),
+      layer('data', drawData),
+      layer('model', () => drawModel('flux', flux)),
+    ]),
+  ];
   if (transmission) {
-    const panel = clipTo(root, frame.x, transmission);
-    drawComponents(panel, transmission);
-    drawModel(panel, transmission, 'transmission');
+    const curves = [...drawComponents(transmission), ...drawModel('transmission', transmission)];
+    panels.push(clipTo(frame, transmission, curves));
   }
   if (residual) {
-    const panel = clipTo(root, frame.x, residual);
-    addPath(panel, 'zero', `M${left},${residual(0)}H${right}`);
-    models.forEach(({ residuals }, i) => {
-      const series = seriesOf(residual, dataX[i], residuals, data[i].runs);
-      addPath(panel, 'residuals', pointsPath(series));
-    });
+    const points = segments.flatMap(({ model, rank }) =>
+      drawPoints('residuals', model?.residuals, residual, rank),
+    );
+    const zero = mark('path', 'zero', { d: `M${left},${residual(0)}H${right}` });
+    panels.push(clipTo(frame, residual, [...points, zero]));
   }
+  return group(panels);
 }

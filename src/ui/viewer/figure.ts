@@ -1,27 +1,70 @@
-// The present view as a file.
-import { create } from 'd3';
+// The present view as a file for a paper. It needs no viewer on the page.
+import { PahlabError } from '../../engine/index.js';
 import type { Store } from '../store.js';
-import { drawAxes } from './axes.js';
-import { drawCurves } from './curves.js';
-import { frameOf } from './frame.js';
-import { shapesOf } from './shapes.js';
+import { draw } from './drawing.js';
+import type { Frame } from './frame.js';
+import { legendOf, SWATCH_WIDTH, swatchOf } from './legend.js';
+import { group, mark, SVG_NAMESPACE, toXml, type Mark } from './marks.js';
+import { colourOf, PAPER } from './styles.js';
+import { LINE_HEIGHT, textWidth } from './text.js';
 
-const [WIDTH, HEIGHT] = [720, 480];
+/** Without the legend. At 96 pixels an inch, it spans a journal's two columns. */
+const SIZE = { width: 720, height: 480 };
+const PNG_SCALE = 2;
+const ENTRY_GAP = 10;
 
-export function figureSvg({ scene }: Store): string {
-  const svg = create('svg').attr('width', WIDTH).attr('height', HEIGHT);
-  const frame = frameOf(scene, WIDTH);
-  const root = svg.append('g').attr('fill', 'none').attr('stroke', 'black');
-  drawAxes(root as never, scene, frame);
-  drawCurves(root as never, scene, frame, shapesOf(scene, frame));
-  return new XMLSerializer().serializeToString(svg.node()!);
+const PAPER_COLOURS = new Map<unknown, string>(
+  Object.entries(PAPER).map(([name, colour]) => [colourOf(name), colour]),
+);
+
+function onPaper({ tag, attributes, content }: Mark): Mark {
+  const painted = { ...attributes };
+  for (const key of ['fill', 'stroke']) {
+    if (key in painted) painted[key] = PAPER_COLOURS.get(painted[key]) ?? painted[key];
+  }
+  const inner = typeof content === 'string' ? content : content.map(onPaper);
+  return { tag, attributes: painted, content: inner };
+}
+
+/** In rows under the plot, where it hides no data. */
+function drawLegend({ scene, view, left, right, height }: Frame): { legend: Mark; end: number } {
+  let [x, y] = [left, height + LINE_HEIGHT / 2 + 2];
+  const entries = legendOf(scene, view)
+    .filter(([key]) => !view.hidden.has(key))
+    .map(([key, label]) => {
+      const width = SWATCH_WIDTH + 4 + textWidth(label);
+      if (x + width > right) [x, y] = [left, y + LINE_HEIGHT];
+      const transform = `translate(${x},${y})`;
+      x += width + ENTRY_GAP;
+      const text = mark('text', 'text', { x: SWATCH_WIDTH + 4, y: 4 }, label);
+      return group([swatchOf(key), text], { transform });
+    });
+  return { legend: mark('g', 'drawing', {}, entries), end: Math.ceil(y + LINE_HEIGHT) };
+}
+
+/** Standalone, on white whatever the theme, and without the selection. */
+export function figureSvg({ scene, view }: Store): string {
+  if (scene.data.length === 0) {
+    throw new PahlabError('spectrum', 'The spectrum has no usable point to draw; open another.');
+  }
+  const { frame, picture } = draw(scene, { ...view, selection: new Set() }, SIZE);
+  const { legend, end } = drawLegend(frame);
+  const size = { width: SIZE.width, height: end };
+  const attributes = {
+    xmlns: SVG_NAMESPACE,
+    ...size,
+    viewBox: `0 0 ${size.width} ${size.height}`,
+    'font-family': 'Helvetica, Arial, sans-serif',
+  };
+  const page = { tag: 'rect', attributes: { ...size, fill: PAPER.page }, content: [] };
+  return `${toXml(onPaper({ tag: 'svg', attributes, content: [page, picture, legend] }))}\n`;
 }
 
 export async function figurePng(store: Store): Promise<Uint8Array> {
   const image = new Image();
-  image.src = `data:image/svg+xml,${encodeURIComponent(figureSvg(store))}`;
+  image.src = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(figureSvg(store))}`;
   await image.decode();
-  const canvas = new OffscreenCanvas(2 * WIDTH, 2 * HEIGHT);
+  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
   canvas.getContext('2d')!.drawImage(image, 0, 0, canvas.width, canvas.height);
   return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
 }

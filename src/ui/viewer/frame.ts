@@ -1,16 +1,34 @@
 // Where the panels lie, and their scales. All positions are pixels in the SVG.
-import { sum, scaleLinear, scaleLog, type ScaleContinuousNumeric, type Selection } from 'd3';
-import { dims } from '../../engine/index.js';
+import { bisectLeft, bisectRight, scaleLinear, scaleLog, type ScaleContinuousNumeric } from 'd3';
+import { dims, type Range } from '../../engine/index.js';
+import { clipRuns } from '../samples.js';
 import type { Scene } from '../scene.js';
+import type { ViewState } from '../view-state.js';
+import type { Mark } from './marks.js';
+import { wholeWindow } from './navigation.js';
+import { isFluxLog, plotOf, type Plot, type Trace } from './plot.js';
 
 export type Axis = ScaleContinuousNumeric<number, number>;
-export type Layer = Selection<SVGGElement, unknown, null, undefined>;
 
-export interface Frame {
+export interface Size {
   readonly width: number;
   readonly height: number;
+}
+
+/** All that a drawing is made from. */
+export interface Frame extends Size {
+  readonly scene: Scene;
+  readonly view: ViewState;
+  readonly plot: Plot;
+  /** The edges of the stack of panels. */
+  readonly left: number;
+  readonly right: number;
+  readonly top: number;
+  readonly bottom: number;
   /** Observed wavelength, shared by the panels. */
   readonly x: Axis;
+  /** An observed wavelength over the one that is shown: 1, or 1 + z. */
+  readonly stretch: number;
   readonly flux: Axis;
   /** Null when nothing attenuates, or there is no model. */
   readonly transmission: Axis | null;
@@ -18,89 +36,110 @@ export interface Frame {
   readonly residual: Axis | null;
 }
 
-const MARGIN = { top: 32, right: 14, bottom: 40, left: 66 };
-/** It is the same with or without a model, so that the page does not jump at a fit. */
-const HEIGHT = 480;
-const TRANSMISSION_HEIGHT = 44;
-const RESIDUAL_HEIGHT = 64;
-const PANEL_GAP = 12;
-const HEADROOM = 1.06;
-/** A log axis starts below this quantile of the data: a few bad points must not stretch it. */
-const FAINT_QUANTILE = 0.005;
-const LEAST_LOG_RANGE = 10;
+const MARGIN = { top: 20, right: 16, bottom: 40, left: 70 };
+const LABEL_BAND = 48;
+/** The small panels' shares of the height. */
+const SHARES = { transmission: 0.1, residual: 0.17 };
+const PANEL_GAP = 10;
+/** The room above and below the curves, as fractions of their range. */
+const [HEADROOM, FOOTROOM] = [0.07, 0.25];
+/** A log axis reaches at most this factor below the faintest point. */
+const MOST_LOG_FOOTROOM = 3;
 
-function extentOf(arrays: readonly Float64Array[]): [low: number, high: number] {
+/** Of the points in the window and their two neighbours; low > high when there are none. */
+function extentOf(traces: readonly Trace[], window: Range): Range {
   let [low, high] = [Infinity, -Infinity];
-  for (const values of arrays) {
-    for (const value of values) {
-      if (value < low) low = value;
-      if (value > high) high = value;
+  for (const { wavelength, values, runs } of traces) {
+    const [first, end] = [bisectLeft(wavelength, window[0]), bisectRight(wavelength, window[1])];
+    const reach = end - first < 2 ? 1 : 0;
+    for (const [from, to] of clipRuns(runs, [first - reach, end + reach])) {
+      for (let i = from; i < to; i++) {
+        if (values[i] < low) low = values[i];
+        if (values[i] > high) high = values[i];
+      }
     }
   }
   return [low, high];
 }
 
-function quantileOf(arrays: readonly Float64Array[], fraction: number): number {
-  const all = new Float64Array(sum(arrays, ({ length }) => length));
-  let filled = 0;
-  for (const values of arrays) {
-    all.set(values, filled);
-    filled += values.length;
+/** It follows the points in view. Masked ones count only where there are no others. */
+function fluxAxis({ segments, faint }: Plot, window: Range, isLogarithmic: boolean): Axis {
+  const fitted = segments.map((segment) => segment.fitted);
+  const [least, most] = [
+    () => extentOf(fitted, window),
+    () =>
+      extentOf(
+        segments.map(({ masked }) => masked),
+        window,
+      ),
+    () =>
+      extentOf(
+        segments.flatMap((one) => [one.fitted, one.masked]),
+        [0, Infinity],
+      ),
+  ].reduce<Range>((found, next) => (found[0] <= found[1] ? found : next()), [1, 0]);
+  const models = segments.flatMap(({ model }) => (model ? [model.flux, model.continuum] : []));
+  const [modelLow, modelHigh] = extentOf(models, window);
+  // A model far from the data, as after an edit, must not flatten them.
+  const spread = most - least || Math.abs(most) || 1;
+  const high = Math.max(most, Math.min(modelHigh, most + spread / 2));
+  const low = Math.min(least, Math.max(modelLow, least - spread / 2));
+
+  if (isLogarithmic) {
+    const top = high > 0 ? high : faint;
+    const floor = Math.max(low, least / MOST_LOG_FOOTROOM, faint < top ? faint : top / 10);
+    const ratio = Math.max(top / floor, 1.001);
+    const below = Math.min(ratio ** FOOTROOM, MOST_LOG_FOOTROOM);
+    return scaleLog().domain([floor / below, top * ratio ** HEADROOM]);
   }
-  return all.sort()[Math.floor(fraction * all.length)];
+  const range = high - low || spread;
+  const bottom = low > 0 ? Math.max(low - FOOTROOM * range, 0) : low - HEADROOM * range;
+  return scaleLinear().domain([bottom, high + HEADROOM * range]);
 }
 
-/** Logarithmic where the warm dust would otherwise flatten the bands at short wavelengths. */
-function fluxScale({ data, models }: Scene): Axis {
-  const fluxes = data.map(({ flux }) => flux);
-  const [low, high] = extentOf(fluxes);
-  const [, modelHigh] = extentOf(models.map(({ curves }) => curves.flux));
-  // A model far above the data, as after an edit, must not flatten them.
-  const top = Math.max(high, Math.min(modelHigh, 1.5 * high), 0);
-  const faint = quantileOf(fluxes, FAINT_QUANTILE);
-  if (faint > 0 && high > LEAST_LOG_RANGE * faint) {
-    return scaleLog().domain([faint / 3, top * (top / faint) ** (HEADROOM - 1)]);
-  }
-  const bottom = Math.min(low, 0);
-  return scaleLinear().domain(top > bottom ? [bottom * HEADROOM, top * HEADROOM] : [0, 1]);
+function residualAxis({ segments, residualUnit }: Plot, window: Range): Axis {
+  const residuals = segments.flatMap(({ model }) => model?.residuals ?? []);
+  const [low, high] = extentOf(residuals, window);
+  const reach = Math.max(-low, high, residualUnit === 'σ' ? 3 : 0) * (1 + 2 * HEADROOM) || 1;
+  return scaleLinear().domain([-reach, reach]);
 }
 
 /** The scene must have data. */
-export function frameOf(scene: Scene, width: number): Frame {
-  const { data, models, table } = scene;
-  const [first, last] = extentOf(data.map(({ wavelength }) => wavelength));
-  const padding = Math.max((last / first) ** 0.008, 1.00001);
-  const x = scaleLog([first / padding, last * padding], [MARGIN.left, width - MARGIN.right]);
+export function frameOf(scene: Scene, view: ViewState, { width, height }: Size): Frame {
+  const plot = plotOf(scene, view);
+  const window = view.window ?? wholeWindow(scene);
+  const [left, right] = [MARGIN.left, width - MARGIN.right];
+  const top = MARGIN.top + (view.hidden.has('labels') ? 0 : LABEL_BAND);
+  const bottom = height - MARGIN.bottom;
+  const x: Axis = view.wavelengthScale === 'log' ? scaleLog() : scaleLinear();
+  x.domain(window).range([left, right]);
 
-  let bottom = HEIGHT - MARGIN.bottom;
-  const stack = (axis: Axis, height: number): Axis => {
-    axis.range([bottom, bottom - height]);
-    bottom -= height + PANEL_GAP;
+  let floor = bottom;
+  const stack = (axis: Axis, share: number): Axis => {
+    const ceiling = floor - Math.round(share * (bottom - top));
+    axis.range([floor, ceiling]);
+    floor = ceiling - PANEL_GAP;
     return axis;
   };
-  const hasModel = models.length > 0;
-  const isDimmed = table.features.some((feature) => dims(feature) && feature.status === 'active');
-  const [low, high] = extentOf(models.map(({ residuals }) => residuals));
-  const reach = Math.max(-low, high, scene.hasErrors ? 3 : 0) * HEADROOM || 1;
-  const residual = hasModel ? stack(scaleLinear().domain([-reach, reach]), RESIDUAL_HEIGHT) : null;
+  const hasModel = scene.models.length > 0;
+  const isDimmed = scene.table.features.some(
+    (one) => dims(one) && one.status === 'active' && !view.hidden.has(one.kind),
+  );
+  const residual = hasModel ? stack(residualAxis(plot, window), SHARES.residual) : null;
   const transmission =
-    hasModel && isDimmed ? stack(scaleLinear().domain([0, 1.1]), TRANSMISSION_HEIGHT) : null;
-  const flux = stack(fluxScale(scene), bottom - MARGIN.top);
-  return { width, height: HEIGHT, x, flux, transmission, residual };
+    hasModel && isDimmed ? stack(scaleLinear().domain([0, 1.1]), SHARES.transmission) : null;
+  const flux = fluxAxis(plot, window, isFluxLog(scene, view)).range([floor, top]);
+  const stretch = view.frame === 'rest' ? 1 + scene.redshift : 1;
+  const edges = { width, height, left, right, top, bottom };
+  return { scene, view, plot, ...edges, x, stretch, flux, transmission, residual };
 }
 
 /** A nested SVG that clips to a panel and keeps the coordinates. It needs no unique id. */
-export function clipTo(layer: Layer, x: Axis, y: Axis): Layer {
-  const [[left, right], [bottom, top]] = [x.range(), y.range()];
+export function clipTo({ left, right }: Frame, panel: Axis, content: readonly Mark[]): Mark {
+  const [bottom, top] = panel.range();
   const [width, height] = [right - left, bottom - top];
-  return layer
-    .append('svg')
-    .attr('x', left)
-    .attr('y', top)
-    .attr('width', width)
-    .attr('height', height)
-    .attr('viewBox', `${left} ${top} ${width} ${height}`)
-    .append('g');
+  const viewBox = `${left} ${top} ${width} ${height}`;
+  return { tag: 'svg', attributes: { x: left, y: top, width, height, viewBox }, content };
 }
 
 export function isLog(axis: Axis): boolean {

@@ -1,10 +1,9 @@
-// The features' centres above the plot, and the highlight of those that are selected.
+// The features' centres above the plot, and their names.
 import type { Feature } from '../../engine/index.js';
-import { labelOf } from '../format.js';
-import type { Scene } from '../scene.js';
-import { clipTo, type Frame, type Layer } from './frame.js';
-import { areaPath, linePath } from './paths.js';
-import type { Shape } from './shapes.js';
+import type { Frame } from './frame.js';
+import { group, mark, type Mark } from './marks.js';
+import { colourOf } from './styles.js';
+import { shorten, textWidth } from './text.js';
 
 export interface Marker {
   readonly feature: Feature;
@@ -12,20 +11,26 @@ export interface Marker {
 }
 
 const GLYPHS = {
-  active: 'M0,-11V-3',
+  active: 'M0,-10V-3',
   masked: 'M-3,-10l6,6m0,-6l-6,6',
   ignored: 'M-3,-7a3,3 0 1 0 6,0a3,3 0 1 0 -6,0',
 };
 const PICK_REACH = 8;
-/** A label this near to an edge is aligned to stay inside. */
-const LABEL_ROOM = 70;
+export const MARKER_HEIGHT = 13;
+/** Names slant in parallel, so two collide only when their feet are nearer than the spacing. */
+const [LABEL_DEGREES, LABEL_SPACING, LABEL_ROOM] = [45, 16, 70];
 
-/** One for each feature whose observed centre is within the frame. */
-export function markersOf({ table, redshift }: Scene, frame: Frame): Marker[] {
-  const [left, right] = frame.x.range();
-  return table.features
-    .map((feature) => ({ feature, x: frame.x((feature.wavelength?.val ?? NaN) * (1 + redshift)) }))
-    .filter(({ x }) => x >= left && x <= right);
+/** The pixel of a feature's observed centre; NaN for one that has none. */
+export function centreOf({ wavelength }: Feature, { x, scene }: Frame): number {
+  return wavelength ? x(wavelength.val * (1 + scene.redshift)) : NaN;
+}
+
+/** One for each feature whose centre is in view. */
+export function markersOf(frame: Frame): Marker[] {
+  return frame.scene.table.features
+    .filter(({ kind }) => !frame.view.hidden.has(kind))
+    .map((feature) => ({ feature, x: centreOf(feature, frame) }))
+    .filter(({ x }) => x >= frame.left && x <= frame.right);
 }
 
 export function pickMarker(markers: readonly Marker[], x: number): Feature | null {
@@ -34,49 +39,43 @@ export function pickMarker(markers: readonly Marker[], x: number): Feature | nul
   return nearest && distance(nearest) <= PICK_REACH ? nearest.feature : null;
 }
 
-export function drawMarkers(layer: Layer, frame: Frame, markers: readonly Marker[]): void {
-  const [, top] = frame.flux.range();
-  layer
-    .selectAll('path')
-    .data(markers)
-    .join('path')
-    .attr('class', 'pahlab-Viewer-marker')
-    .attr('data-feature', ({ feature }) => feature.name)
-    .attr('data-kind', ({ feature }) => feature.kind)
-    .attr('data-state', ({ feature }) => feature.status)
-    .attr('transform', ({ x }) => `translate(${x},${top})`)
-    .attr('d', ({ feature }) => GLYPHS[feature.status])
-    .append('title')
-    .text(({ feature }) => [labelOf(feature), feature.note].filter(Boolean).join(': '));
+function prominence({ status, power, fwhm, wavelength }: Feature): number {
+  if (status !== 'active') return -1;
+  return power && fwhm && wavelength ? (Math.abs(power.val) * wavelength.val) / fwhm.val : 0;
 }
 
-export function drawSelected(
-  layer: Layer,
-  frame: Frame,
-  feature: Feature,
-  { shapes, markers }: { shapes: readonly Shape[]; markers: readonly Marker[] },
-): void {
-  const [[left, right], [bottom, top]] = [frame.x.range(), frame.flux.range()];
-  const group = layer
-    .append('g')
-    .attr('class', 'pahlab-Viewer-selected')
-    .attr('data-feature', feature.name)
-    .attr('data-kind', feature.kind);
-  for (const shape of shapes.filter((each) => each.feature === feature)) {
-    const panel = clipTo(group, frame.x, shape.panel);
-    panel.append('path').attr('class', 'pahlab-Viewer-fill').attr('d', areaPath(shape, shape.base));
-    panel.append('path').attr('class', 'pahlab-Viewer-outline').attr('d', linePath(shape));
+/** Those that get a name: where there is no room for all, the most prominent. */
+export function labelled(markers: readonly Marker[], width: number): Marker[] {
+  const run = Math.cos((LABEL_DEGREES * Math.PI) / 180);
+  const kept: Marker[] = [];
+  for (const marker of markers.toSorted((a, b) => prominence(b.feature) - prominence(a.feature))) {
+    const end = marker.x + run * Math.min(textWidth(marker.feature.name), LABEL_ROOM);
+    const isClear = kept.every(({ x }) => Math.abs(x - marker.x) >= LABEL_SPACING);
+    if (isClear && end <= width) kept.push(marker);
   }
-  const marker = markers.find((each) => each.feature === feature);
-  const x = marker?.x ?? left;
-  if (marker) {
-    group.append('path').attr('class', 'pahlab-Viewer-guide').attr('d', `M${x},${top}V${bottom}`);
-  }
-  const anchor = x < left + LABEL_ROOM ? 'start' : x > right - LABEL_ROOM ? 'end' : 'middle';
-  group
-    .append('text')
-    .attr('x', x)
-    .attr('y', top - 17)
-    .attr('text-anchor', anchor)
-    .text(labelOf(feature));
+  return markers.filter((marker) => kept.includes(marker));
+}
+
+export function drawMarkers({ top, width, view }: Frame, markers: readonly Marker[]): Mark {
+  const glyphs = markers.map(({ feature: { name, kind, status }, x }) =>
+    mark('path', 'marker', {
+      'data-feature': name,
+      'data-kind': kind,
+      'data-state': status,
+      transform: `translate(${x},${top})`,
+      d: GLYPHS[status],
+      stroke: colourOf(status === 'active' ? kind : 'faint'),
+    }),
+  );
+  const named = view.hidden.has('labels') ? [] : labelled(markers, width);
+  const labels = named.map(({ feature: { name, status }, x }) => {
+    const attributes = {
+      'data-feature': name,
+      transform: `translate(${x + 2},${top - MARKER_HEIGHT}) rotate(${-LABEL_DEGREES})`,
+      fill: colourOf(status === 'active' ? 'ink' : 'faint'),
+      'font-style': status === 'active' ? 'normal' : 'italic',
+    };
+    return mark('text', 'label', attributes, shorten(name, LABEL_ROOM));
+  });
+  return group([group(glyphs), group(labels)]);
 }

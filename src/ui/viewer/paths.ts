@@ -1,80 +1,122 @@
-// Series as SVG paths, with min/max decimation: a pixel column keeps its first, lowest, highest
-// and last point, so the picture is that of the full series (M4; Jugel et al. 2014).
-import type { Run } from '../samples.js';
+// Traces as SVG paths, with min/max decimation: a pixel column keeps its first, lowest, highest
+// and last point, so the picture is that of the full trace (M4; Jugel et al. 2014).
+import { bisectLeft, bisectRight } from 'd3';
+import { clipRuns, type Run } from '../samples.js';
+import { toPixelOf, type Axis } from './frame.js';
+import type { Trace } from './plot.js';
 
-export interface Series {
-  /** In pixels; it does not decrease. */
-  readonly x: Float64Array;
-  /** In the data's unit, so that only the points that are kept need scaling. */
-  readonly y: (index: number) => number;
-  readonly toPixel: (value: number) => number;
-  readonly runs: readonly Run[];
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+  /** Into the trace's wavelengths. */
+  readonly index: number;
 }
 
-const pixel = (value: number): number => Math.round(value * 10) / 10;
-
-/** The indices to draw, in order. */
-export function decimate({ x, y }: Pick<Series, 'x' | 'y'>, [start, end]: Run): number[] {
-  const kept: number[] = [];
-  for (let first = start, next; first < end; first = next) {
-    const edge = Math.floor(x[first]) + 1;
-    let [lowest, highest] = [first, first];
-    let low = y(first);
-    let high = low;
-    for (next = first + 1; next < end && x[next] < edge; next++) {
-      const value = y(next);
-      if (value < low) [low, lowest] = [value, next];
-      else if (value > high) [high, highest] = [value, next];
-    }
-    for (const i of [first, Math.min(lowest, highest), Math.max(lowest, highest), next - 1]) {
-      if (i !== kept.at(-1)) kept.push(i);
-    }
+/**
+ * The indices at which the columns in view begin, and at which the last ends. The nearest point
+ * beyond each side has a column too, so that lines reach the edge.
+ */
+export function columnsOf(wavelength: Float64Array, x: Axis, pixels = 1): number[] {
+  const [[low, high], toX] = [x.domain(), toPixelOf(x)];
+  const [first, end] = [bisectLeft(wavelength, low), bisectRight(wavelength, high)];
+  const edges = first > 0 ? [first - 1, first] : [first];
+  for (let i = first; i < end; edges.push(i)) {
+    const limit = x.invert((Math.floor(toX(wavelength[i]) / pixels) + 1) * pixels);
+    do i++;
+    while (i < end && wavelength[i] < limit);
   }
-  return kept;
+  return end < wavelength.length ? [...edges, end + 1] : edges;
 }
 
-function pointsOf(series: Series, run: Run): string[] {
-  const { x, y, toPixel } = series;
-  return decimate(series, run).map((i) => `${pixel(x[i])},${pixel(toPixel(y(i)))}`);
+function runsIn({ runs }: Trace, columns: readonly number[]): Run[] {
+  return clipRuns(runs, [columns[0], columns[columns.length - 1]]);
+}
+
+function forColumns(
+  columns: readonly number[],
+  [start, end]: Run,
+  visit: (first: number, next: number) => void,
+): void {
+  for (let first = start, k = bisectRight(columns, start); first < end; first = columns[k++]) {
+    visit(first, Math.min(columns[k], end));
+  }
+}
+
+/** The points to draw, for each run in view. */
+export function thin(
+  trace: Trace,
+  columns: readonly number[],
+  toX: (wavelength: number) => number,
+  toY: (value: number) => number,
+): Point[][] {
+  const { wavelength, values, start } = trace;
+  return runsIn(trace, columns).map((run) => {
+    const points: Point[] = [];
+    let last = -1;
+    const keep = (index: number): void => {
+      if (index === last) return;
+      points.push({ x: toX(wavelength[index]), y: toY(values[index - start]), index });
+      last = index;
+    };
+    forColumns(columns, run, (first, next) => {
+      let lowest = first - start;
+      let highest = lowest;
+      for (let i = lowest + 1; i < next - start; i++) {
+        if (values[i] < values[lowest]) lowest = i;
+        else if (values[i] > values[highest]) highest = i;
+      }
+      keep(first);
+      keep(start + Math.min(lowest, highest));
+      keep(start + Math.max(lowest, highest));
+      keep(next - 1);
+    });
+    return points;
+  });
+}
+
+/** Renderers drop a path that strays too far. */
+const FARTHEST = 1e6;
+const pixel = (value: number): number =>
+  Math.round(Math.min(Math.max(value, -FARTHEST), FARTHEST) * 10) / 10;
+
+function join(points: readonly Point[], separator: string): string {
+  return points.map(({ x, y }) => `${pixel(x)},${pixel(y)}`).join(separator);
 }
 
 /** One line for each run. With round caps, a lone point shows as a dot. */
-export function linePath(series: Series): string {
-  return series.runs.map((run) => `M${pointsOf(series, run).join('L')}h0`).join('');
+export function linePath(runs: readonly Point[][]): string {
+  return runs.map((run) => `M${join(run, 'L')}h0`).join('');
 }
 
 /** Needs round caps. */
-export function dotsPath(series: Series): string {
-  return series.runs.map((run) => `M${pointsOf(series, run).join('h0M')}h0`).join('');
+export function dotsPath(runs: readonly Point[][]): string {
+  return runs.map((run) => `M${join(run, 'h0M')}h0`).join('');
 }
 
-/** The area between the series and `base`. */
-export function areaPath(series: Series, base: Series['y']): string {
-  const outline = (run: Run): string[] => [
-    ...pointsOf(series, run),
-    ...pointsOf({ ...series, y: base }, run).reverse(),
-  ];
-  return series.runs.map((run) => `M${outline(run).join('L')}Z`).join('');
+export function areaPath(runs: readonly Point[][], baseOf: (point: Point) => number): string {
+  const under = (run: Point[]): Point[] => run.map((point) => ({ ...point, y: baseOf(point) }));
+  return runs.map((run) => `M${join([...run, ...under(run).reverse()], 'L')}Z`).join('');
 }
 
-/** Error bars; those in one pixel column merge. */
-export function barsPath({ x, y, toPixel }: Series, sigma: Float64Array): string {
+/** Error bars; those in one column merge. */
+export function barsPath(
+  trace: Trace,
+  sigma: Float64Array,
+  columns: readonly number[],
+  toX: (wavelength: number) => number,
+  toY: (value: number) => number,
+): string {
+  const { wavelength, values } = trace;
   let path = '';
-  for (let first = 0, next; first < x.length; first = next) {
-    const edge = Math.floor(x[first]) + 1;
-    let [low, high] = [y(first) - sigma[first], y(first) + sigma[first]];
-    for (next = first + 1; next < x.length && x[next] < edge; next++) {
-      low = Math.min(low, y(next) - sigma[next]);
-      high = Math.max(high, y(next) + sigma[next]);
-    }
-    path += `M${pixel(x[first])},${pixel(toPixel(low))}V${pixel(toPixel(high))}`;
+  for (const run of runsIn(trace, columns)) {
+    forColumns(columns, run, (first, next) => {
+      let [low, high] = [Infinity, -Infinity];
+      for (let i = first; i < next; i++) {
+        low = Math.min(low, values[i] - sigma[i]);
+        high = Math.max(high, values[i] + sigma[i]);
+      }
+      path += `M${pixel(toX(wavelength[first]))},${pixel(toY(low))}V${pixel(toY(high))}`;
+    });
   }
   return path;
-}
-
-/** The parts of `runs` that lie within `range`. */
-export function clipRuns(runs: readonly Run[], [from, to]: Run): Run[] {
-  return runs
-    .map(([start, end]): Run => [Math.max(start, from), Math.min(end, to)])
-    .filter(([start, end]) => start < end);
 }

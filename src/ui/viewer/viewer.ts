@@ -1,104 +1,130 @@
 import { Widget } from '@lumino/widgets';
-import { pointer, select, type Selection } from 'd3';
-import type { Feature } from '../../engine/index.js';
+import { pointer, select } from 'd3';
 import type { Store } from '../store.js';
-import { drawAxes } from './axes.js';
-import { drawCurves } from './curves.js';
-import { frameOf, type Frame } from './frame.js';
-import { drawLegend } from './legend.js';
-import { drawMarkers, drawSelected, markersOf, pickMarker, type Marker } from './markers.js';
-import { pick, shapesOf, type Shape } from './shapes.js';
+import { Controls } from './controls.js';
+import { draw, type Drawing } from './drawing.js';
+import type { Size } from './frame.js';
+import { KEYS, turnWheel } from './keys.js';
+import { updateLegend } from './legend.js';
+import { mark, patch } from './marks.js';
+import { PointerInput } from './pointer.js';
 
-interface Drawing {
-  readonly features: readonly Feature[];
-  readonly frame: Frame;
-  readonly shapes: readonly Shape[];
-  readonly markers: readonly Marker[];
-}
+const LEAST_SIZE = { width: 280, height: 200 };
+const KEY_HELP = 'Plot: arrow keys pan and zoom, Z goes to the selected feature, Home shows all';
 
-const LEAST_WIDTH = 280;
-
-/** The spectrum with the model over it. It draws only while it has a width. */
+/** The spectrum with the model over it. It draws once a frame at most, and only while it has a size. */
 export class Viewer extends Widget {
-  private readonly svg: Selection<SVGSVGElement, unknown, null, undefined>;
+  private readonly controls: Controls;
+  private readonly plot = document.createElement('div');
+  private readonly svg: SVGSVGElement;
   private readonly legend = document.createElement('div');
+  private readonly input: PointerInput;
   // Lumino sends no resize message into a notebook's output.
-  private readonly resizes = new ResizeObserver(([box]) => this.onWidth(box.contentRect.width));
-  private width = 0;
+  private readonly resizes = new ResizeObserver(([box]) => this.onSize(box.contentRect));
+  private size: Size | null = null;
   private drawing: Drawing | null = null;
+  private request = 0;
 
   constructor(private readonly store: Store) {
     super();
     this.addClass('pahlab-Viewer');
-    this.svg = select(this.node)
+    this.controls = new Controls(store);
+    this.svg = select(this.plot)
+      .attr('class', 'pahlab-Viewer-plot')
+      .attr('role', 'application')
+      .attr('aria-label', KEY_HELP)
+      .attr('tabindex', 0)
+      .attr('data-lm-suppress-shortcuts', true)
+      .on('keydown', (event: KeyboardEvent) => this.onKey(event))
+      .on('wheel', (event: WheelEvent) => this.onWheel(event), { passive: false })
+      .on('mousedown', (event: MouseEvent) => this.onMouseDown(event))
       .append('svg')
       .attr('role', 'img')
       .attr('aria-label', 'Spectrum')
-      .on('click', (event: MouseEvent) => this.onClick(event))
-      .on('pointermove', (event: MouseEvent) => {
-        this.svg.style('cursor', this.featureAt(event) ? 'pointer' : '');
-      });
-    this.legend.className = 'pahlab-Viewer-legend';
-    this.node.append(this.legend);
+      .node()!;
+    select(this.legend)
+      .attr('class', 'pahlab-Viewer-legend')
+      .attr('role', 'group')
+      .attr('aria-label', 'Legend');
+    this.node.append(this.controls.node, this.plot, this.legend);
+    this.input = new PointerInput(
+      store,
+      this.svg,
+      () => this.drawing,
+      () => this.schedule(),
+    );
 
-    store.documentChanged.connect(this.render, this);
-    store.viewChanged.connect(this.renderSelection, this);
-    this.resizes.observe(this.node);
+    store.documentChanged.connect(this.schedule, this);
+    store.viewChanged.connect(this.schedule, this);
+    this.resizes.observe(this.plot);
   }
 
   override dispose(): void {
+    this.input.cancel();
     this.resizes.disconnect();
+    cancelAnimationFrame(this.request);
     super.dispose();
   }
 
-  private onWidth(available: number): void {
-    this.width = available === 0 ? 0 : Math.max(Math.floor(available), LEAST_WIDTH);
-    if (this.width > 0 && this.width !== this.drawing?.frame.width) this.render();
+  private onSize({ width, height }: Size): void {
+    const size = {
+      width: Math.max(Math.floor(width), LEAST_SIZE.width),
+      height: Math.max(Math.floor(height), LEAST_SIZE.height),
+    };
+    [this.size, this.drawing] = [width > 0 ? size : null, null];
+    this.schedule();
+  }
+
+  private schedule(): void {
+    this.request ||= requestAnimationFrame(() => {
+      this.request = 0;
+      this.render();
+    });
   }
 
   private render(): void {
-    const { svg, width } = this;
-    const { scene } = this.store;
-    svg.selectChildren().remove();
-    this.drawing = null;
-    if (width === 0 || scene.data.length === 0) return;
-
-    const frame = frameOf(scene, width);
-    const shapes = shapesOf(scene, frame);
-    const markers = markersOf(scene, frame);
-    svg.attr('width', width).attr('height', frame.height);
-    drawAxes(svg.append('g').attr('class', 'pahlab-Viewer-axes'), scene, frame);
-    drawCurves(svg.append('g'), scene, frame, shapes);
-    drawMarkers(svg.append('g'), frame, markers);
-    drawLegend(this.legend, scene);
-    this.drawing = { features: scene.table.features, frame, shapes, markers };
-    this.renderSelection();
-  }
-
-  private renderSelection(): void {
-    const { svg, drawing } = this;
-    if (drawing === null) return;
-    svg.select('.pahlab-Viewer-selection').remove();
-    const layer = svg.append('g').attr('class', 'pahlab-Viewer-selection');
-    for (const feature of drawing.features) {
-      if (this.store.view.selection.has(feature.name)) {
-        drawSelected(layer, drawing.frame, feature, drawing);
-      }
+    const { svg, size, store } = this;
+    if (size === null) return;
+    const { scene, view } = store;
+    if (this.drawing?.frame.scene !== scene || this.drawing.frame.view !== view) {
+      this.drawing = scene.data.length > 0 ? draw(scene, view, size) : null;
+      this.controls.update();
+      updateLegend(this.legend, store);
+      // What the picture is of, for scripts that drive the page.
+      select(svg)
+        .attr('data-window', this.drawing?.frame.x.domain().join(' ') ?? null)
+        .attr('data-chi2', scene.table.fit?.chi2 ?? null);
     }
+    if (this.drawing === null) return patch(svg, []);
+    const { marks, cursor } = this.input.overlay(this.drawing);
+    patch(svg, [this.drawing.picture, mark('g', 'drawing', {}, marks)]);
+    svg.style.cursor = cursor;
   }
 
-  private featureAt(event: MouseEvent): Feature | null {
-    if (this.drawing === null) return null;
-    const { frame, shapes, markers } = this.drawing;
-    const [x, y] = pointer(event, this.svg.node());
-    const [, top] = frame.flux.range();
-    return y < top ? pickMarker(markers, x) : pick(shapes, x, y);
+  /** The notebook would take a Shift-press to select cells, and the focus with it. */
+  private onMouseDown(event: MouseEvent): void {
+    if (event.button !== 0) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.plot.focus({ preventScroll: true });
   }
 
-  private onClick(event: MouseEvent): void {
-    const feature = this.featureAt(event);
-    const isAdding = event.ctrlKey || event.metaKey;
-    if (!isAdding) this.store.select(feature ? [feature.name] : []);
-    else if (feature) this.store.toggleSelected(feature.name);
+  private onKey(event: KeyboardEvent): void {
+    const act = KEYS.get(event.key);
+    if (!act || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (!this.input.isPressed) act(this.store);
+    else if (event.key === 'Escape') this.input.cancel();
+    this.schedule();
+  }
+
+  /** Without the focus, a plain wheel scrolls the page. A pinch comes as a wheel with Ctrl. */
+  private onWheel(event: WheelEvent): void {
+    const isMeant = this.plot.matches(':focus') || event.ctrlKey || event.metaKey;
+    if (!isMeant || this.drawing === null) return;
+    event.preventDefault();
+    if (this.input.isPressed) return;
+    turnWheel(this.store, this.drawing.frame, event, pointer(event, this.svg)[0]);
   }
 }

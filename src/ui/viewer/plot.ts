@@ -1,0 +1,180 @@
+// A scene's numbers as the view asks for them: in Fν or νFν, with or without the continuum.
+// They are worked out once for each scene and choice, so that a pan or zoom only has to thin them.
+import { convertFlux, dims, powerUnitOf, type Feature } from '../../engine/index.js';
+import { formatUnit } from '../format.js';
+import { clipRuns, splitRuns, type Run } from '../samples.js';
+import type { Scene, SegmentData, SegmentModel } from '../scene.js';
+import type { ViewState } from '../view-state.js';
+
+export interface Trace {
+  /** Observed, ascending. */
+  readonly wavelength: Float64Array;
+  /** From the index `start` of `wavelength` on. */
+  readonly values: Float64Array;
+  readonly start: number;
+  readonly runs: readonly Run[];
+}
+
+export interface ComponentTrace extends Trace {
+  readonly feature: Feature;
+  /** What it stands on, at each wavelength or at all. */
+  readonly base: Float64Array | number;
+}
+
+export interface PlotModel {
+  readonly flux: Trace;
+  readonly continuum: Trace;
+  readonly transmission: Trace;
+  readonly residuals: Trace;
+  readonly components: readonly ComponentTrace[];
+  /** The data's point `i` is the curves' point `i * stride`. */
+  readonly stride: number;
+}
+
+export interface PlotSegment {
+  readonly source: SegmentData;
+  /** Its place among the segments, by wavelength. */
+  readonly rank: number;
+  readonly fitted: Trace;
+  readonly masked: Trace;
+  readonly sigma: Float64Array | null;
+  readonly model: PlotModel | null;
+}
+
+export interface Plot {
+  readonly segments: readonly PlotSegment[];
+  /** Typeset. */
+  readonly unit: string;
+  readonly fluxTitle: string;
+  readonly residualUnit: 'σ' | '%' | '';
+  /** A log axis need not reach below this: a few bad points must not stretch it. */
+  readonly faint: number;
+  /** Whether the data are positive and span so much that a linear axis would flatten the bands. */
+  readonly isWide: boolean;
+}
+
+type Choice = Pick<ViewState, 'fluxForm' | 'residuals' | 'subtractContinuum'>;
+
+const FAINT_QUANTILE = 0.005;
+const LEAST_LOG_RANGE = 10;
+
+/** Fν keeps the user's unit where that is one of Fν. */
+function shownUnit(unit: string, form: Choice['fluxForm']): string {
+  const isIntensity = powerUnitOf(unit) === powerUnitOf('MJy / sr');
+  if (form === 'nuFnu') return isIntensity ? 'W / (m2 sr)' : 'W / m2';
+  const standard = isIntensity ? 'MJy / sr' : 'mJy';
+  const [near, far] = convertFlux(Float64Array.of(1, 1), Float64Array.of(1, 2), unit, standard);
+  return near === far ? unit : standard;
+}
+
+function residualsOf(
+  data: SegmentData,
+  model: SegmentModel,
+  choice: Choice,
+  gain: Float64Array,
+): Trace {
+  const { wavelength, flux, sigma, fittedRuns: runs } = data;
+  if (choice.residuals === 'sigma') {
+    const values = sigma ? model.residuals : model.residuals.map((value, i) => value * gain[i]);
+    return { wavelength, values, start: 0, runs };
+  }
+  const values = flux.map((value, i) => 100 * (value / model.curves.flux[i * model.stride] - 1));
+  return { wavelength, values, start: 0, runs: splitRuns(runs, (i) => isFinite(values[i])) };
+}
+
+function modelOf(
+  { curves, runs }: SegmentModel,
+  { features }: Scene['table'],
+  gain: Float64Array,
+  isSubtracted: boolean,
+): Omit<PlotModel, 'residuals' | 'stride'> {
+  const whole = (values: Float64Array): Trace => {
+    return { wavelength: curves.wavelength, values, start: 0, runs };
+  };
+  const continuum = curves.continuum.map((value, i) => (isSubtracted ? 0 : value * gain[i]));
+  const components = curves.components.flatMap(({ name, start, values }): ComponentTrace[] => {
+    const feature = features.find((one) => one.name === name)!;
+    if (dims(feature)) return [{ ...whole(values), feature, base: 1 }];
+    const isContinuum = !feature.wavelength;
+    if (isContinuum && isSubtracted) return [];
+    const shown = new Float64Array(values.length);
+    for (let k = 0; k < shown.length; k++) {
+      shown[k] = values[k] * gain[start + k] + (isContinuum ? 0 : continuum[start + k]);
+    }
+    const within = clipRuns(runs, [start, start + shown.length]);
+    return [{ ...whole(shown), start, runs: within, feature, base: isContinuum ? 0 : continuum }];
+  });
+  const flux = curves.flux.map(
+    (value, i) => (value - (isSubtracted ? curves.continuum[i] : 0)) * gain[i],
+  );
+  const transmission = whole(curves.transmission);
+  return { flux: whole(flux), continuum: whole(continuum), transmission, components };
+}
+
+function spreadOf(segments: readonly PlotSegment[]): Pick<Plot, 'faint' | 'isWide'> {
+  const all = new Float64Array(segments.reduce((sum, { source }) => sum + source.flux.length, 0));
+  let filled = 0;
+  for (const { fitted } of segments) {
+    all.set(fitted.values, filled);
+    filled += fitted.values.length;
+  }
+  const positive = all.filter((value) => value > 0).sort();
+  const faint = positive[Math.floor(FAINT_QUANTILE * positive.length)] ?? 1;
+  const isPositive = positive.length >= (1 - FAINT_QUANTILE) * all.length;
+  return { faint, isWide: isPositive && positive[positive.length - 1] > LEAST_LOG_RANGE * faint };
+}
+
+function makePlot(scene: Scene, choice: Choice): Plot {
+  const unit = shownUnit(scene.fluxUnit, choice.fluxForm);
+  const gainAt = (wavelength: Float64Array): Float64Array =>
+    convertFlux(new Float64Array(wavelength.length).fill(1), wavelength, scene.fluxUnit, unit);
+  const isSubtracted = choice.subtractContinuum && scene.models.length > 0;
+  const ordered = scene.data.toSorted((a, b) => a.wavelength[0] - b.wavelength[0]);
+
+  const segments = scene.data.map((source, index): PlotSegment => {
+    const { wavelength } = source;
+    const model = scene.models.at(index);
+    const gain = gainAt(wavelength);
+    const floor = (i: number): number =>
+      model && isSubtracted ? model.curves.continuum[i * model.stride] : 0;
+    const values = source.flux.map((value, i) => (value - floor(i)) * gain[i]);
+    return {
+      source,
+      rank: ordered.indexOf(source),
+      fitted: { wavelength, values, start: 0, runs: source.fittedRuns },
+      masked: { wavelength, values, start: 0, runs: source.maskedRuns },
+      sigma: source.sigma && source.sigma.map((value, i) => value * gain[i]),
+      model: model
+        ? {
+            ...modelOf(model, scene.table, gainAt(model.curves.wavelength), isSubtracted),
+            residuals: residualsOf(source, model, choice, gain),
+            stride: model.stride,
+          }
+        : null,
+    };
+  });
+  const quantity = choice.fluxForm === 'nuFnu' ? 'νFν' : 'Fν';
+  const spread = spreadOf(segments);
+  return {
+    segments,
+    unit: formatUnit(unit),
+    fluxTitle: `${quantity}${isSubtracted ? ' − continuum' : ''} (${formatUnit(unit)})`,
+    residualUnit: choice.residuals === 'percent' ? '%' : scene.hasErrors ? 'σ' : '',
+    faint: spread.faint,
+    isWide: spread.isWide && !isSubtracted,
+  };
+}
+
+const plots = new WeakMap<Scene, { key: string; plot: Plot }>();
+
+/** The scene must have data. */
+export function plotOf(scene: Scene, choice: Choice): Plot {
+  const key = [choice.fluxForm, choice.residuals, choice.subtractContinuum].join();
+  if (plots.get(scene)?.key !== key) plots.set(scene, { key, plot: makePlot(scene, choice) });
+  return plots.get(scene)!.plot;
+}
+
+export function isFluxLog(scene: Scene, view: ViewState): boolean {
+  if (view.fluxScale !== 'auto') return view.fluxScale === 'log';
+  return scene.data.length > 0 && plotOf(scene, view).isWide;
+}

@@ -1,0 +1,207 @@
+// What the pointer does in the plot: select, pan, brush a mask, drag a handle or add a feature.
+import { pointer } from 'd3';
+import { clamp, type Feature } from '../../engine/index.js';
+import { addFeature, addMask } from '../document.js';
+import type { Store } from '../store.js';
+import type { Drawing } from './drawing.js';
+import { brushedMask, dragHandle, featureAt } from './edits.js';
+import type { Frame } from './frame.js';
+import { drawHandle, handlesOf, pickHandle, type Handle } from './handles.js';
+import { MARKER_HEIGHT, pickMarker } from './markers.js';
+import { mark, type Mark } from './marks.js';
+import { navigate } from './navigation.js';
+import { drawReadout } from './readout.js';
+import { pick } from './shapes.js';
+
+interface Drag {
+  move(x: number): void;
+  finish?(x: number): void;
+  cancel?(): void;
+  preview?(x: number): Mark;
+}
+
+interface Place {
+  readonly x: number;
+  readonly y: number;
+  /** The feature that the element there stands for. */
+  readonly name: string | null;
+}
+
+interface Press extends Place {
+  readonly drawing: Drawing;
+  readonly handle: Handle | null;
+  readonly isBrush: boolean;
+  /** Null while it may still be a click. */
+  drag: Drag | null;
+}
+
+const CLICK_SLOP = 3;
+
+function panDrag(store: Store, { left, right }: Frame, from: number): Drag {
+  const { window } = store.view;
+  let last = from;
+  return {
+    move(x) {
+      navigate(store, { shift: (last - x) / (right - left) });
+      last = x;
+    },
+    cancel: () => store.setView({ window }),
+  };
+}
+
+function brushDrag(store: Store, frame: Frame, from: number): Drag {
+  const { left, right, top, bottom } = frame;
+  return {
+    move: () => undefined,
+    finish(x) {
+      const mask = brushedMask(frame, from, x);
+      if (mask) store.dispatch(addMask(mask));
+    },
+    preview(x) {
+      const [start, end] = [from, x].map((at) => clamp(at, left, right));
+      return mark('path', 'brush', { d: `M${start},${top}H${end}V${bottom}H${start}Z` });
+    },
+  };
+}
+
+function handleDrag(store: Store, frame: Frame, handle: Handle, from: number): Drag {
+  let isEdited = false;
+  store.beginGesture();
+  return {
+    move(x) {
+      const before = store.document;
+      store.dispatch(dragHandle(frame, handle, x - from));
+      isEdited ||= store.document !== before;
+    },
+    finish: () => store.endGesture(),
+    cancel() {
+      store.endGesture();
+      if (isEdited) store.undo();
+    },
+  };
+}
+
+function featureUnder({ frame, shapes, markers }: Drawing, { x, y, name }: Place): Feature | null {
+  if (y >= frame.top) return pick(shapes, x, y);
+  const named = markers.find(({ feature }) => feature.name === name)?.feature;
+  return named ?? (y >= frame.top - MARKER_HEIGHT ? pickMarker(markers, x) : null);
+}
+
+function isInside({ left, right, top, bottom }: Frame, { x, y }: Place): boolean {
+  return x >= left && x <= right && y >= top - MARKER_HEIGHT && y <= bottom;
+}
+
+/** Its listeners are on `svg`, and go with it. */
+export class PointerInput {
+  private press: Press | null = null;
+  private place: Place | null = null;
+
+  constructor(
+    private readonly store: Store,
+    private readonly svg: SVGSVGElement,
+    private readonly drawn: () => Drawing | null,
+    redraw: () => void,
+  ) {
+    const listen = (
+      type: `pointer${'down' | 'move' | 'up' | 'leave'}` | 'lostpointercapture',
+      react: (event: PointerEvent) => unknown,
+    ): void =>
+      svg.addEventListener(type, (event) => {
+        if (!event.isPrimary) return;
+        react(event);
+        redraw();
+      });
+    listen('pointerdown', (event) => this.onDown(event));
+    listen('pointermove', (event) => this.onMove(event));
+    listen('pointerup', (event) => this.onUp(event));
+    listen('pointerleave', () => (this.place = null));
+    listen('lostpointercapture', () => this.cancel());
+    svg.addEventListener('dblclick', (event) => {
+      const drawing = drawn();
+      if (drawing && !featureUnder(drawing, this.placeOf(event))) store.setView({ window: null });
+    });
+  }
+
+  get isPressed(): boolean {
+    return this.press !== null;
+  }
+
+  /** Takes back the drag in progress, if there is one. */
+  cancel(): void {
+    const drag = this.press?.drag;
+    this.press = null;
+    drag?.cancel?.();
+  }
+
+  /** What lies over the drawing, and the cursor that says what a press would do. */
+  overlay(drawing: Drawing): { marks: Mark[]; cursor: string } {
+    const { press, place } = this;
+    const handles = handlesOf(drawing);
+    const marks = handles.map(drawHandle);
+    if (place === null) return { marks, cursor: '' };
+    if (press ? press.handle : pickHandle(handles, place.x, place.y)) {
+      return { marks, cursor: 'ew-resize' };
+    }
+    if (press?.drag?.preview) {
+      return { marks: [...marks, press.drag.preview(place.x)], cursor: 'col-resize' };
+    }
+    if (press?.drag) return { marks, cursor: 'grabbing' };
+    const feature = featureUnder(drawing, place);
+    const idle = feature ? 'pointer' : '';
+    if (!isInside(drawing.frame, place)) return { marks, cursor: idle };
+    const { tool } = this.store.view;
+    return {
+      marks: [...marks, drawReadout(drawing.frame, place.x, place.y, feature)],
+      cursor: tool === 'pan' ? idle : tool === 'mask' ? 'col-resize' : 'copy',
+    };
+  }
+
+  private placeOf(event: MouseEvent): Place {
+    const [x, y] = pointer(event, this.svg);
+    return { x, y, name: (event.target as Element).getAttribute('data-feature') };
+  }
+
+  private onDown(event: PointerEvent): void {
+    const drawing = this.drawn();
+    if (event.button !== 0 || drawing === null) return;
+    const place = (this.place = this.placeOf(event));
+    const handle = event.shiftKey ? null : pickHandle(handlesOf(drawing), place.x, place.y);
+    const isBrush = event.shiftKey || this.store.view.tool === 'mask';
+    this.press = { ...place, drawing, handle, isBrush, drag: null };
+    this.svg.setPointerCapture(event.pointerId);
+  }
+
+  private onMove(event: PointerEvent): void {
+    const { store, press } = this;
+    const { x } = (this.place = this.placeOf(event));
+    if (press === null || (!press.drag && Math.abs(x - press.x) < CLICK_SLOP)) return;
+    const { frame } = press.drawing;
+    press.drag ??= press.handle
+      ? handleDrag(store, frame, press.handle, press.x)
+      : (press.isBrush ? brushDrag : panDrag)(store, frame, press.x);
+    press.drag.move(x);
+  }
+
+  private onUp(event: PointerEvent): void {
+    const { press } = this;
+    this.press = null;
+    if (press?.drag) press.drag.finish?.(this.placeOf(event).x);
+    else if (press && !press.handle) this.onClick(press, event.ctrlKey || event.metaKey);
+  }
+
+  private onClick(press: Press, isAdding: boolean): void {
+    const { store } = this;
+    const { tool } = store.view;
+    const { frame } = press.drawing;
+    if ((tool === 'line' || tool === 'dust_feature') && isInside(frame, press)) {
+      const added = featureAt(frame, press.x, tool);
+      const refusal = store.attempt(addFeature(added));
+      if (refusal) store.notify('error', refusal);
+      else store.setView({ tool: 'pan', selection: new Set([added.name]) });
+      return;
+    }
+    const feature = featureUnder(press.drawing, press);
+    if (!isAdding) store.select(feature ? [feature.name] : []);
+    else if (feature) store.toggleSelected(feature.name);
+  }
+}

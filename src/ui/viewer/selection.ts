@@ -1,0 +1,62 @@
+// The highlight of the selected features: where each lies, and why it is left out if it is.
+import { clamp, formatNumber, type Feature } from '../../engine/index.js';
+import { labelOf } from '../format.js';
+import { clipTo, type Frame } from './frame.js';
+import { centreOf } from './markers.js';
+import { group, mark, type Mark } from './marks.js';
+import { areaPath, linePath } from './paths.js';
+import type { Shape } from './shapes.js';
+import { colourOf } from './styles.js';
+import { card, cardBox, overlaps, shorten, wrap, type Box } from './text.js';
+
+/** More cards than this would hide the spectrum. */
+const MOST_CARDS = 4;
+const CARD_ROOM = 340;
+const CARD_GAP = 6;
+
+function linesOf(feature: Feature, frame: Frame): string[] {
+  const { left, right, scene, stretch, view } = frame;
+  const room = Math.min(CARD_ROOM, right - left - 40);
+  const [x, heading] = [centreOf(feature, frame), shorten(labelOf(feature), room)];
+  const reason = feature.status === 'ignored' ? wrap(feature.note, room) : [];
+  if (!feature.wavelength || (x >= left && x <= right)) return [heading, ...reason];
+  const centre = formatNumber((feature.wavelength.val * (1 + scene.redshift)) / stretch, 5);
+  const place = `at ${centre} µm ${view.frame}`;
+  return [heading, x < left ? `← ${place}` : `${place} →`, ...reason];
+}
+
+export function drawSelection(frame: Frame, shapes: readonly Shape[]): Mark {
+  const { left, right, top, bottom, scene, view } = frame;
+  const features = scene.table.features.filter(({ name }) => view.selection.has(name));
+  const boxes: Box[] = [];
+
+  const drawCard = (feature: Feature, x: number): Mark[] => {
+    const lines = linesOf(feature, frame);
+    let box = cardBox(lines, clamp(x || left, left, right), top + CARD_GAP, [left, right]);
+    for (let other; (other = boxes.find((one) => overlaps(one, box)));) {
+      box = { ...box, y: other.y + other.height + CARD_GAP };
+    }
+    boxes.push(box);
+    return [card(lines, box)];
+  };
+
+  return group(
+    features.map((feature) => {
+      const [x, colour] = [centreOf(feature, frame), colourOf(feature.kind)];
+      const curves = shapes
+        .filter((shape) => shape.feature === feature)
+        .map(({ panel, runs, baseOf }) =>
+          clipTo(frame, panel, [
+            mark('path', 'fill', { d: areaPath(runs, baseOf), fill: colour }),
+            mark('path', 'outline', { d: linePath(runs), stroke: colour }),
+          ]),
+        );
+      const guide = mark('path', 'guide', { d: `M${x},${top}V${bottom}`, stroke: colour });
+      return mark('g', 'selected', { 'data-feature': feature.name, 'data-kind': feature.kind }, [
+        ...curves,
+        ...(x >= left && x <= right ? [guide] : []),
+        ...(features.length <= MOST_CARDS ? drawCard(feature, x) : []),
+      ]);
+    }),
+  );
+}
