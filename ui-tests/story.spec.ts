@@ -14,7 +14,7 @@ const powersOf = (model: string) =>
   `{row["name"]: row["power"]["val"] for row in ${model}.features
     if row["kind"] in ("line", "dust_feature") and row["status"] == "active"}`;
 
-test('M101: fit, inspect and save', async ({ notebook, workbench, page }) => {
+test('M101: fit, inspect, edit and save', async ({ notebook, workbench, page }) => {
   const optimum = JSON.parse(readFileSync(sharedPath('reference/optimum.json'), 'utf8')).m101;
   const saved = join(notebook.folder, SAVED);
   notebook.addFile(sharedPath(`data/${optimum.files}`));
@@ -64,6 +64,17 @@ test('M101: fit, inspect and save', async ({ notebook, workbench, page }) => {
     await expect(workbench.row('[SIII]_18')).toHaveAttribute('aria-selected', 'true');
     await expect(workbench.row('[SIII]_18')).toBeInViewport();
     await expect(workbench.grid.locator('[aria-selected=true]')).toHaveCount(1);
+  });
+
+  await test.step('the fit follows an edit, and undo brings the optimum back', async () => {
+    await workbench.row('[NeII]').getByRole('checkbox').first().uncheck();
+    await notebook.run('other.features.mask_feature("[NeII]"); other.fit(spec)');
+    const ratio = '(model.fit_info or {}).get("chi2", 0) / other.fit_info["chi2"]';
+    await expect.poll(() => notebook.evaluate(ratio)).toBeCloseTo(1, 5);
+    await expect(workbench.status).not.toContainText('χ² = 1659.76');
+    await workbench.button('Undo').click();
+    await expect(workbench.status).toContainText('χ² = 1659.76');
+    await expect.poll(() => notebook.evaluate(powersOf('model'))).toEqual(powers);
   });
 
   await test.step('Save writes a table that astropy and pahlab open', async () => {

@@ -13,7 +13,7 @@ export function maskForm(store: Store): HTMLFormElement {
   const frame = choice('Frame', FRAME_LABELS);
   const [from, to, centre, width] = [0, 1, 2, 3].map(() => textInput({ inputmode: 'decimal' }));
   const list = textInput({ placeholder: '12.814, 15.555', 'data-wide': '' });
-  const name = textInput({ placeholder: 'optional', 'data-wide': '' });
+  const name = textInput({ placeholder: 'optional' });
   const error = element('div', { class: 'pahlab-Error', role: 'alert' });
 
   const labelled = (text: string, control: HTMLElement): HTMLElement =>

@@ -9,7 +9,7 @@ import {
   type RegionMask,
 } from '../../engine/index.js';
 import { freeName } from '../document.js';
-import { parseNumber } from '../toolbar/field.js';
+import { parseNumber } from '../toolbar/parse-number.js';
 
 const refuse = (message: string): never => {
   throw new PahlabError('option', message);
@@ -42,7 +42,7 @@ export const SOURCES = {
   centre: 'Centre and width',
   list: 'Line list',
   selection: 'Selected features',
-  lines: 'All lines of the model',
+  lines: 'All model lines',
 };
 export type Source = keyof typeof SOURCES;
 

@@ -24,5 +24,5 @@ export function tallyOf({ segments, redshift }: Spectrum, masks: readonly Region
 
 export function describeTally({ total, flagged, masked }: Tally): string {
   const [all, byFile, byMasks] = [total, flagged, masked].map((n) => n.toLocaleString('en-US'));
-  return `Of ${all} points, masks remove ${byMasks} and the file’s flags ${byFile}`;
+  return `Of ${all} points, masks remove ${byMasks} and the file’s flags remove ${byFile}`;
 }

@@ -38,6 +38,13 @@ export function shieldFromNotebook(root: HTMLElement): void {
   const mark = ({ target }: Event): void => (target as Element).setAttribute(SUPPRESS, 'true');
   root.addEventListener('focus', mark, true);
 
+  // In a cell, JupyterLab cancels these inputs to make way for its shortcuts. Enter would then
+  // submit no form, and Ctrl+Z undo no typing.
+  const onInput = (event: InputEvent): void => {
+    if (/^(insertLineBreak|history)/.test(event.inputType)) event.stopPropagation();
+  };
+  root.addEventListener('beforeinput', onInput, true);
+
   // The notebook would move the focus to the cell, or with Shift select a run of cells.
   root.addEventListener('mousedown', (event) => event.stopPropagation());
 

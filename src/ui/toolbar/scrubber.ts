@@ -3,7 +3,8 @@ import { clamp, formatNumber } from '../../engine/index.js';
 import type { Action } from '../document.js';
 import type { Store } from '../store.js';
 import { element } from './dom.js';
-import { Field, parseNumber } from './field.js';
+import { Field } from './field.js';
+import { parseNumber } from './parse-number.js';
 
 export interface Quantity {
   readonly label: string;
@@ -27,7 +28,7 @@ const PIXELS_PER_STEP = 10;
 const DRAG_PIXELS = 3;
 
 /** Shift makes a step ten times coarser, and Alt ten times finer. */
-export function stepped(value: number, steps: number, step: number, keys: Modifiers): number {
+function stepped(value: number, steps: number, step: number, keys: Modifiers): number {
   const size = step * (keys.shiftKey ? 10 : keys.altKey ? 0.1 : 1);
   // Rounding sheds the binary noise of the sum, and none of the digits that were typed.
   return Number((value + steps * size).toFixed(12));
