@@ -1,5 +1,5 @@
 // Draws the header and the rows, in place.
-import { formatNumber, type FeatureTable } from '../../engine/index.js';
+import { formatNumber, type Feature, type FeatureTable } from '../../engine/index.js';
 import { formatUnit } from '../format.js';
 import type { Sort } from './arrange.js';
 import { COLUMNS, isParameterColumn, type Cell, type Column } from './columns.js';
@@ -19,7 +19,7 @@ export function createHeader(): HTMLTableRowElement {
   const cells = COLUMNS.map((column) => {
     const cell = createCell('th', column, element('span', {}, column.title), element('small'));
     cell.setAttribute('scope', 'col');
-    if (column.width) cell.style.width = `${column.width}px`;
+    if (column.width) cell.style.setProperty('--pahlab-width', `${column.width}px`);
     return cell;
   });
   return element('tr', {}, ...cells);
@@ -49,7 +49,8 @@ function groupCell(column: Column, { features }: Row, group: NonNullable<Row['gr
   const active = members.filter(({ status }) => status === 'active');
   if (column.id === 'status') {
     const shown = features.length < members.length ? `, ${features.length} shown` : '';
-    const text = `${active.length} of ${members.length} active${shown}`;
+    const outOf = active.length < members.length ? ` of ${members.length}` : '';
+    const text = `${active.length}${outOf} active${shown}`;
     return { text, tooltip: text };
   }
   if (!column.total || !members.some((member) => column.isEditable?.(member))) return { text: '' };
@@ -67,9 +68,14 @@ function drawCheckbox(box: HTMLInputElement, { features, group }: Row): void {
   });
 }
 
+/** Features are immutable, so a row that shows the same one needs no new text. */
+const drawn = new WeakMap<HTMLTableRowElement, Feature>();
+
 export function drawRow(tr: HTMLTableRowElement, row: Row, hasResults: boolean): void {
   const { group } = row;
   const [feature] = row.features;
+  const isCurrent = !group && drawn.get(tr) === feature;
+  drawn.set(tr, feature);
   setAttributes(tr, {
     'data-kind': feature.kind,
     ...(group
@@ -80,6 +86,7 @@ export function drawRow(tr: HTMLTableRowElement, row: Row, hasResults: boolean):
     const td = tr.cells[i];
     const [first, second] = td.children;
     if (first instanceof HTMLInputElement) return drawCheckbox(first, row);
+    if (isCurrent) return;
     const cell = group ? groupCell(column, row, group) : column.cell(feature, hasResults);
     setText(first, cell.text);
     setText(second, cell.aside ? ` ${cell.aside}` : '');

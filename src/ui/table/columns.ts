@@ -95,21 +95,21 @@ function summedPower(members: readonly Feature[]): number | undefined {
 const microns = (): string => 'um';
 
 const PARAMETER_SPECS: readonly ParameterSpec[] = [
-  { id: 'temperature', title: 'T', width: 62, unit: () => 'K', freeBounds: ['-10%', '10%'] },
-  { id: 'tau', title: 'τ', width: 80, freeBounds: ['0', ''] },
+  { id: 'temperature', title: 'T', width: 54, unit: () => 'K', freeBounds: ['-10%', '10%'] },
+  { id: 'tau', title: 'τ', width: 78, freeBounds: ['0', ''] },
   {
     id: 'wavelength',
     title: 'Rest λ',
-    width: 80,
+    width: 68,
     digits: 6,
     unit: microns,
     freeBounds: ['-0.5%', '0.5%'],
   },
-  { id: 'fwhm', title: 'FWHM', width: 84, unit: microns, freeBounds: ['-10%', '10%'] },
+  { id: 'fwhm', title: 'FWHM', width: 72, unit: microns, freeBounds: ['-10%', '10%'] },
   {
     id: 'power',
     title: 'Power',
-    width: 92,
+    width: 96,
     unit: ({ fluxUnit }) => (fluxUnit ? powerUnitOf(fluxUnit) : ''),
     total: summedPower,
     freeBounds: ['0', ''],
@@ -128,7 +128,7 @@ export const COLUMNS: readonly Column[] = [
   {
     id: 'use',
     title: 'Use',
-    width: 40,
+    width: 36,
     cell: () => ({ text: '' }),
     value: ({ status }) => Number(status === 'masked'),
   },
@@ -144,7 +144,7 @@ export const COLUMNS: readonly Column[] = [
   {
     id: 'kind',
     title: 'Kind',
-    width: 106,
+    width: 112,
     cell: ({ kind, model }) => ({ text: KIND_LABELS[kind], tooltip: model }),
     value: ({ kind }) => kind,
   },

@@ -14,6 +14,11 @@ export function setText(node: Node, text: string): void {
   if (node.textContent !== text) node.textContent = text;
 }
 
+/** Roughly: the application's status bar covers the window's last pixels. */
+export function screenBottom(): number {
+  return window.innerHeight - 32;
+}
+
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes = {},

@@ -3,7 +3,7 @@ import { clamp } from '../../engine/index.js';
 import type { Action } from '../document.js';
 import { messageOf } from '../format.js';
 import type { Store } from '../store.js';
-import { button, element, setAttributes } from './dom.js';
+import { button, element, screenBottom, setAttributes } from './dom.js';
 import { FieldError } from './parameter-text.js';
 
 export interface Form {
@@ -85,7 +85,8 @@ export class Editor {
     if (!frame) return;
     const { offsetWidth: width, offsetHeight: height, style } = this.node;
     const { left, top, bottom } = this.anchor.getBoundingClientRect();
-    const y = bottom + height + MARGIN <= frame.bottom ? bottom : top - height;
+    const y =
+      bottom + height + MARGIN <= Math.min(frame.bottom, screenBottom()) ? bottom : top - height;
     style.left = `${Math.max(0, Math.min(left - frame.left, frame.width - width - MARGIN))}px`;
     style.top = `${clamp(y - frame.top, 0, Math.max(0, frame.height - height))}px`;
   }

@@ -109,7 +109,7 @@ export class FeaturesTable extends Widget {
     grid.setCursor({ ...grid.cursor, row });
     if (grid.hasFocus) grid.focus();
     this.drawFooter();
-    grid.scrollToCursor();
+    grid.bringCursorOnScreen();
   }
 
   private edit({ name }: Feature, column: Column, typed?: string): void {

@@ -57,7 +57,7 @@ export function parameterForm(store: Store, feature: Feature, column: ParameterC
       labelled('Min', min),
       labelled('Max', max),
     ),
-    hint: 'A bound is a number, -5% or -0.1# from the value, or empty for none.',
+    hint: 'Bounds: a number, -5% or -0.1# from the value, or empty.',
     verb: 'Apply',
     appliesOnLeave: true,
     shortcut: hasOwnWidth

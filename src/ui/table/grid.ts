@@ -2,7 +2,7 @@
 import { clamp } from '../../engine/index.js';
 import { createHeader, createRow, drawHeader, drawRow } from './cells.js';
 import { COLUMNS } from './columns.js';
-import { element, setAttributes } from './dom.js';
+import { element, screenBottom, setAttributes } from './dom.js';
 import type { Listing } from './listing.js';
 
 /** Indices of the listing's rows and of the columns. The header is row -1. */
@@ -10,6 +10,8 @@ export interface Position {
   readonly row: number;
   readonly column: number;
 }
+
+const NAME_COLUMN = COLUMNS.findIndex(({ id }) => id === 'name');
 
 export class Grid {
   /** The part that scrolls. */
@@ -19,13 +21,19 @@ export class Grid {
   private readonly body = element('tbody');
   private readonly empty = element('p', { class: 'pahlab-Table-empty' });
   private rows = new Map<string, HTMLTableRowElement>();
-  private stop: HTMLTableCellElement = this.header.cells[1];
+  private stop: HTMLTableCellElement = this.header.cells[NAME_COLUMN];
 
   constructor(private readonly listing: Listing) {
     const attributes = { role: 'grid', 'aria-label': 'Features', 'aria-multiselectable': true };
     const table = element('table', attributes, element('thead', {}, this.header), this.body);
     this.node.append(table, this.empty);
     this.stop.tabIndex = 0;
+    // The tab stop must not vanish with a column that no longer has room.
+    new ResizeObserver(() => {
+      if (this.node.offsetWidth > 0 && this.stop.offsetWidth === 0) {
+        this.setCursor({ ...this.cursor, column: NAME_COLUMN });
+      }
+    }).observe(this.node);
   }
 
   get cursor(): Position {
@@ -70,8 +78,13 @@ export class Grid {
     [...kept.values()].forEach((tr, i) => {
       const { group, features } = rows[i];
       drawRow(tr, rows[i], hasResults);
-      if (!group)
-        setAttributes(tr, { 'aria-selected': store.view.selection.has(features[0].name) });
+      const isSelected = features.every(({ name }) => store.view.selection.has(name));
+      setAttributes(
+        tr,
+        group
+          ? { 'data-selected': isSelected && group.isCollapsed }
+          : { 'aria-selected': isSelected },
+      );
       if (tr === next) next = tr.nextElementSibling;
       else this.body.insertBefore(tr, next);
     });
@@ -95,6 +108,16 @@ export class Grid {
 
   focus(): void {
     this.stop.focus({ preventScroll: true });
+  }
+
+  /** With the plot on the screen, often only the first rows are, so the cursor goes up there. */
+  bringCursorOnScreen(): void {
+    const { node, stop, header } = this;
+    const limit = Math.min(node.getBoundingClientRect().bottom, screenBottom());
+    if (stop.getBoundingClientRect().bottom > limit) {
+      node.scrollTop = stop.offsetTop - header.offsetHeight - stop.offsetHeight;
+    }
+    this.scrollToCursor();
   }
 
   /** Scrolls the table alone: `scrollIntoView` would move the notebook too. */
