@@ -63,6 +63,7 @@ test('a spectrum opens as a document, and is never written', async ({
       return message !== undefined;
     });
   const start = (id: string) => page.evaluate((id) => void jupyterapp.commands.execute(id), id);
+  const closeTab = () => page.evaluate(() => jupyterapp.shell.currentWidget.close());
   const toggle = async (name: string) => {
     await workbench.row(name).getByRole('checkbox').click();
     await expect(dirtyTab).toHaveCount(1);
@@ -156,7 +157,7 @@ test('a spectrum opens as a document, and is never written', async ({
   });
 
   await test.step('closing asks, and stays open unless the fit is saved', async () => {
-    await start('application:close');
+    await closeTab();
     await answer('Save');
     await expect(dialog).toContainText('already exists');
     await answer('Cancel');
@@ -195,10 +196,10 @@ test('a spectrum opens as a document, and is never written', async ({
     await page.locator('.lm-Menu').getByText('New View for').click();
     await expect(workbench.row('spare').and(page.locator('[data-status=masked]'))).toHaveCount(2);
     expect(page.workers()).toHaveLength(1);
-    await start('application:close');
+    await closeTab();
     await expect(workbench.root).toHaveCount(1);
     await workbench.cell('band', 'name').click();
-    await start('application:close');
+    await closeTab();
     await answer('Save');
     await answer('Overwrite');
     await expect(workbench.root).toHaveCount(0);

@@ -52,11 +52,11 @@ test('every view of a model stays in step', async ({ notebook, page }) => {
     await page.keyboard.press('Enter');
     await second.root.getByRole('button', { name: /^Instrument/ }).click();
     await second.root.getByLabel('Names or globs').fill('spitzer.irs.*');
-    await page.keyboard.press('Enter');
+    await second.button('Use').click();
     await second.root.getByRole('tab', { name: /Masks/ }).click();
     await second.root.getByLabel('From (µm)').fill('14');
     await second.root.getByLabel('To (µm)').fill('14.5');
-    await page.keyboard.press('Enter');
+    await second.button('Add mask').click();
     const state = `[[[edge.value for edge in mask.bounds] for mask in model.masks.values()],
       model.features.meta["redshift"], model.features.meta["instrument"], bool(model.fit_info)]`;
     await expect

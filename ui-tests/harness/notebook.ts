@@ -60,7 +60,7 @@ export class Notebook {
   async setTheme(theme: 'light' | 'dark') {
     const name = theme === 'dark' ? 'JupyterLab Dark' : 'JupyterLab Light';
     await this.command('apputils:change-theme', { theme: name });
-    await this.page.locator(`body[data-jp-theme-name="${name}"]`).waitFor();
+    await this.page.locator(`body[data-jp-theme-name="${name}"]`).waitFor({ state: 'attached' });
     await this.page.locator('#jupyterlab-splash').waitFor({ state: 'detached' });
   }
 

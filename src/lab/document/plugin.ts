@@ -70,6 +70,7 @@ export const documentsPlugin: JupyterFrontEndPlugin<void> = {
 
     const tracker = new WidgetTracker<DocumentWidget>({ namespace: 'pahlab-documents' });
     factory.widgetCreated.connect((_, widget) => {
+      widget.toolbar.hide();
       widget.title.icon = docRegistry.getFileType(FILE_TYPE)?.icon;
       widget.context.pathChanged.connect(() => void tracker.save(widget), widget);
       void tracker.add(widget);

@@ -4,6 +4,7 @@ import { strFromU8, strToU8 } from 'fflate';
 import { PahlabError, type FeatureTable, type ReadResult } from '../../engine/index.js';
 import type { WorkerClient } from '../../hosts/worker-client.js';
 import type { FitDocument } from '../../ui/document.js';
+import { chooseInstrument } from '../../ui/toolbar/instruments.js';
 import { unlessMissing } from '../contents-host.js';
 import { readOptionsOf, type Answers } from './answers.js';
 
@@ -51,6 +52,11 @@ export function documentOf(table: FeatureTable, { spectrum }: ReadResult): FitDo
       'option',
       'The file gives no redshift; pass redshift=, as in redshift=0.',
     );
+  }
+  if (instrument !== null) {
+    // It throws for an instrument that most of the data lie outside.
+    const segments = spectrum.segments.map((segment) => ({ ...segment, instrument: null }));
+    chooseInstrument(instrument).apply({ table, spectrum: { redshift, segments } });
   }
   const isSame = redshift === table.redshift && String(instrument) === String(table.instrument);
   return { spectrum, table: isSame ? table : { ...table, instrument, redshift, fit: null } };

@@ -88,6 +88,7 @@ export class SpectrumFile {
     if (panel.isDisposed) return;
     this.panels.add(panel);
     panel.disposed.connect(() => this.panels.delete(panel));
+    panel.node.addEventListener('keydown', (event) => this.saveOnKey(event), true);
     this.fill(panel);
   }
 
@@ -111,6 +112,15 @@ export class SpectrumFile {
     if (known.length === 2 && warnings.length === 0 && saved === null) {
       await questions.submit(answers, false).catch(() => undefined);
     }
+  }
+
+  /** The viewer and the table keep their keys from JupyterLab's shortcuts, this one among them. */
+  private saveOnKey(event: KeyboardEvent): void {
+    const { key, ctrlKey, metaKey, shiftKey, altKey } = event;
+    if (key.toLowerCase() !== 's' || !(ctrlKey || metaKey) || shiftKey || altKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    void this.save();
   }
 
   private get name(): string {
