@@ -12,6 +12,10 @@ test('VV114: twelve segments are drawn and fitted together', async ({ notebook, 
   await workbench.button('Fit').click();
   await expect(workbench.status).toContainText('9,298 points');
   await expect(workbench.viewer.locator('.pahlab-Viewer-model')).toHaveCount(12);
+  const colours = await workbench.viewer
+    .locator('.pahlab-Viewer-data')
+    .evaluateAll((paths) => paths.map((path) => getComputedStyle(path).stroke));
+  expect([colours.length, new Set(colours).size]).toEqual([12, 2]);
   await expect(workbench.notices).not.toContainText('other data');
   await notebook.run('other = pahlab.Model.from_yaml("classic"); other.fit(spec)');
   const ratio = await notebook.evaluate<number>('model.fit_info["chi2"] / other.fit_info["chi2"]');

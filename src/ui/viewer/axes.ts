@@ -40,7 +40,12 @@ function fluxTicks(axis: Axis): number[] {
 const crisp = (position: number): number => Math.round(position) + 0.5;
 
 function tickLabel(value: number, x: number, y: number, anchor: string): Mark {
-  return mark('text', 'tick', { x, y, 'text-anchor': anchor }, formatNumber(value, 8));
+  return mark(
+    'text',
+    'tick',
+    { x, y, dy: '0.35em', 'text-anchor': anchor },
+    formatNumber(value, 8),
+  );
 }
 
 export function drawAxes(frame: Frame): Mark {
@@ -58,17 +63,18 @@ export function drawAxes(frame: Frame): Mark {
       `M${crisp(left)},${crisp(top)}H${crisp(right)}V${crisp(bottom)}H${crisp(left)}Z`,
       ...ticks.map((tick) => `M${left},${crisp(y(tick))}h${-TICK_LENGTH}`),
     ];
-    const transform = `translate(15,${(top + bottom) / 2}) rotate(-90)`;
+    const transform = `translate(18,${(top + bottom) / 2}) rotate(-90)`;
     return group([
       mark('path', 'grid', { d: grid.join('') }),
       mark('path', 'border', { d: border.join('') }),
       mark('text', 'title', { transform, ...(y === flux ? {} : { 'font-size': 11 }) }, title),
-      ...ticks.map((tick) => tickLabel(tick, left - 7, y(tick) + 4, 'end')),
+      ...ticks.map((tick) => tickLabel(tick, left - 7, y(tick), 'end')),
     ]);
   };
   const isTall = (y: Axis): boolean => y.range()[0] - y.range()[1] >= LEAST_TITLED_HEIGHT;
 
-  const panels = [drawPanel(flux, plot.fluxTitle, fluxTicks(flux))];
+  const main = drawPanel(flux, plot.fluxTitle, fluxTicks(flux));
+  const panels = [group([main], { 'data-axis': 'flux' })];
   if (transmission) {
     panels.push(drawPanel(transmission, isTall(transmission) ? 'Transm.' : 'T', [0, 1]));
   }
@@ -85,7 +91,7 @@ export function drawAxes(frame: Frame): Mark {
   const wavelengthAxis = [
     mark('path', 'border', { d: notches.join('') }),
     mark('text', 'title', { x: (left + right) / 2, y: bottom + 34 }, title),
-    ...xTicks.map((tick) => tickLabel(tick, shown(tick), bottom + 17, 'middle')),
+    ...xTicks.map((tick) => tickLabel(tick, shown(tick), bottom + 13, 'middle')),
   ];
-  return group([group(wavelengthAxis, { 'data-axis': 'wavelength' }), ...panels]);
+  return group([group(wavelengthAxis), ...panels]);
 }

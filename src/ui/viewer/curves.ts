@@ -1,14 +1,17 @@
 // The data, the model and the residuals.
 import { bisectLeft, sum } from 'd3';
+import { clamp } from '../../engine/index.js';
 import { clipTo, toPixelOf, type Axis, type Frame } from './frame.js';
 import { group, mark, type Mark } from './marks.js';
-import { barsPath, columnsOf, dotsPath, linePath, thin } from './paths.js';
+import { barsPath, columnsOf, dotsPath, linePath, thin, type Point } from './paths.js';
 import type { Trace } from './plot.js';
 import type { Shape } from './shapes.js';
 import { colourOf, segmentColour, type Role } from './styles.js';
 
 /** With more points to a pixel than this, dots would merge, so the data become a line. */
 const MOST_DOTS_PER_PIXEL = 0.75;
+/** Dots grow between these diameters as the points move apart. */
+const DOT_SIZES = [3, 5] as const;
 
 /** A bar along the foot of the main panel for each segment, in two rows so that overlaps show. */
 function drawSegments({ plot: { segments }, x, flux, left, right }: Frame): Mark[] {
@@ -20,6 +23,15 @@ function drawSegments({ plot: { segments }, x, flux, left, right }: Frame): Mark
   });
 }
 
+/** An arrowhead for the points that lie on a panel's edge. */
+function drawBeyond(points: readonly Point[], panel: Axis): Mark {
+  const [bottom, top] = panel.range();
+  const heads = points
+    .filter(({ y }) => y === top || y === bottom)
+    .map(({ x, y }) => `M${Math.round(x)},${y}l-3.5,${y === top ? 6 : -6}h7Z`);
+  return mark('path', 'beyond', { d: [...new Set(heads)].join('') });
+}
+
 export function drawCurves(frame: Frame, shapes: readonly Shape[]): Mark {
   const { x, flux, transmission, residual, left, right, view } = frame;
   const { segments } = frame.plot;
@@ -28,6 +40,7 @@ export function drawCurves(frame: Frame, shapes: readonly Shape[]): Mark {
     return bisectLeft(wavelength, high) - bisectLeft(wavelength, low);
   });
   const isDense = inView > MOST_DOTS_PER_PIXEL * (right - left);
+  const dotSize = clamp(Math.round((right - left) / inView), ...DOT_SIZES);
 
   const columns = new Map<Float64Array, number[]>();
   const columnsFor = ({ wavelength }: Trace): number[] => {
@@ -36,12 +49,13 @@ export function drawCurves(frame: Frame, shapes: readonly Shape[]): Mark {
   };
   const drawPoints = (role: Role, trace: Trace | undefined, panel: Axis, rank: number): Mark[] => {
     if (!trace?.runs.length) return [];
-    // A point below a log axis stays in sight, on its edge.
-    const [[bottom], toY] = [panel.range(), toPixelOf(panel)];
-    const runs = thin(trace, columnsFor(trace), toX, (value) => Math.min(toY(value), bottom));
+    // A point beyond the axis stays in sight, on its edge.
+    const [[bottom, top], toY] = [panel.range(), toPixelOf(panel)];
+    const runs = thin(trace, columnsFor(trace), toX, (value) => clamp(toY(value), top, bottom));
     const d = isDense ? linePath(runs) : dotsPath(runs);
-    const look = { stroke: segmentColour(rank), 'stroke-width': isDense ? 1 : 3 };
-    return [mark('path', role, { d, ...look })];
+    const look = { stroke: segmentColour(rank), 'stroke-width': isDense ? 1 : dotSize };
+    const beyond = role === 'residuals' ? [drawBeyond(runs.flat(), panel)] : [];
+    return [mark('path', role, { d, ...look }), ...beyond];
   };
   const drawModel = (curve: 'flux' | 'continuum' | 'transmission', panel: Axis): Mark[] =>
     segments.flatMap(({ model }) => {

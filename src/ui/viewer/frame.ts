@@ -36,7 +36,7 @@ export interface Frame extends Size {
   readonly residual: Axis | null;
 }
 
-const MARGIN = { top: 20, right: 16, bottom: 40, left: 70 };
+const MARGIN = { top: 20, right: 16, bottom: 44, left: 74 };
 const LABEL_BAND = 48;
 /** The small panels' shares of the height. */
 const SHARES = { transmission: 0.1, residual: 0.17 };
@@ -45,39 +45,43 @@ const PANEL_GAP = 10;
 const [HEADROOM, FOOTROOM] = [0.07, 0.25];
 /** A log axis reaches at most this factor below the faintest point. */
 const MOST_LOG_FOOTROOM = 3;
+/** The residual axis reaches at most this many mean residuals: a few lines must not flatten it. */
+const MOST_RESIDUAL_REACH = 8;
 
-/** Of the points in the window and their two neighbours; low > high when there are none. */
-function extentOf(traces: readonly Trace[], window: Range): Range {
-  let [low, high] = [Infinity, -Infinity];
-  for (const { wavelength, values, runs } of traces) {
+/** The values in the window, or those of the neighbours of one that lies between points. */
+function valuesIn(traces: readonly Trace[], window: Range): Float64Array[] {
+  return traces.flatMap(({ wavelength, values, runs }) => {
     const [first, end] = [bisectLeft(wavelength, window[0]), bisectRight(wavelength, window[1])];
     const reach = end - first < 2 ? 1 : 0;
-    for (const [from, to] of clipRuns(runs, [first - reach, end + reach])) {
-      for (let i = from; i < to; i++) {
-        if (values[i] < low) low = values[i];
-        if (values[i] > high) high = values[i];
-      }
+    return clipRuns(runs, [first - reach, end + reach]).map((run) => values.subarray(...run));
+  });
+}
+
+/** Low is above high when there are no values. */
+function extentOf(traces: readonly Trace[], window: Range): Range {
+  let [low, high] = [Infinity, -Infinity];
+  for (const values of valuesIn(traces, window)) {
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < low) low = values[i];
+      if (values[i] > high) high = values[i];
     }
   }
   return [low, high];
 }
 
-/** It follows the points in view. Masked ones count only where there are no others. */
-function fluxAxis({ segments, faint }: Plot, window: Range, isLogarithmic: boolean): Axis {
-  const fitted = segments.map((segment) => segment.fitted);
-  const [least, most] = [
-    () => extentOf(fitted, window),
-    () =>
-      extentOf(
-        segments.map(({ masked }) => masked),
-        window,
-      ),
-    () =>
-      extentOf(
-        segments.flatMap((one) => [one.fitted, one.masked]),
-        [0, Infinity],
-      ),
-  ].reduce<Range>((found, next) => (found[0] <= found[1] ? found : next()), [1, 0]);
+/** Of the unmasked points in view; failing those, of the masked ones, and then of all. */
+function dataExtent({ segments }: Plot, window: Range): Range {
+  const [fitted, masked] = [segments.map((one) => one.fitted), segments.map((one) => one.masked)];
+  for (const traces of [fitted, masked]) {
+    const [low, high] = extentOf(traces, window);
+    if (low <= high) return [low, high];
+  }
+  return extentOf([...fitted, ...masked], [0, Infinity]);
+}
+
+function fluxAxis(plot: Plot, window: Range, isLogarithmic: boolean): Axis {
+  const { segments, faint } = plot;
+  const [least, most] = dataExtent(plot, window);
   const models = segments.flatMap(({ model }) => (model ? [model.flux, model.continuum] : []));
   const [modelLow, modelHigh] = extentOf(models, window);
   // A model far from the data, as after an edit, must not flatten them.
@@ -99,8 +103,16 @@ function fluxAxis({ segments, faint }: Plot, window: Range, isLogarithmic: boole
 
 function residualAxis({ segments, residualUnit }: Plot, window: Range): Axis {
   const residuals = segments.flatMap(({ model }) => model?.residuals ?? []);
-  const [low, high] = extentOf(residuals, window);
-  const reach = Math.max(-low, high, residualUnit === 'σ' ? 3 : 0) * (1 + 2 * HEADROOM) || 1;
+  let [count, total, largest] = [0, 0, 0];
+  for (const values of valuesIn(residuals, window)) {
+    count += values.length;
+    for (let i = 0; i < values.length; i++) {
+      total += Math.abs(values[i]);
+      largest = Math.max(largest, Math.abs(values[i]));
+    }
+  }
+  const usual = Math.min(largest, (MOST_RESIDUAL_REACH * total) / (count || 1));
+  const reach = Math.max(usual, residualUnit === 'σ' ? 3 : 0) * (1 + 2 * HEADROOM) || 1;
   return scaleLinear().domain([-reach, reach]);
 }
 

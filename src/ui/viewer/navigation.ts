@@ -65,7 +65,7 @@ export function navigate(store: Store, move: Parameters<typeof moveWindow>[3]): 
   const whole = wholeWindow(scene);
   const present = view.window ?? whole;
   const window = moveWindow(present, spanOf([whole, present]), view.wavelengthScale, move);
-  const isWhole = window.every((edge, i) => Math.abs(edge / whole[i] - 1) < NARROWEST / 100);
+  const isWhole = window[0] <= whole[0] && window[1] >= whole[1];
   store.setView({ window: isWhole ? null : window });
 }
 

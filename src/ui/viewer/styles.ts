@@ -42,6 +42,7 @@ export const STYLES = {
   residuals: { 'stroke-opacity': 0.8 },
   segment: { 'stroke-width': 2, 'stroke-opacity': 0.6, 'stroke-linecap': 'butt' },
   model: { stroke: colourOf('model'), 'stroke-width': 1.5, 'stroke-linejoin': 'bevel' },
+  beyond: { fill: colourOf('model') },
   zero: { stroke: colourOf('model') },
   continuum: { stroke: colourOf('continuum'), 'stroke-dasharray': '4 4' },
   transmission: { stroke: colourOf('attenuation'), 'stroke-width': 1.75 },

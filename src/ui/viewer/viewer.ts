@@ -34,7 +34,6 @@ export class Viewer extends Widget {
       .attr('role', 'application')
       .attr('aria-label', KEY_HELP)
       .attr('tabindex', 0)
-      .attr('data-lm-suppress-shortcuts', true)
       .on('keydown', (event: KeyboardEvent) => this.onKey(event))
       .on('wheel', (event: WheelEvent) => this.onWheel(event), { passive: false })
       .on('mousedown', (event: MouseEvent) => this.onMouseDown(event))
@@ -101,11 +100,10 @@ export class Viewer extends Widget {
     svg.style.cursor = cursor;
   }
 
-  /** The notebook would take a Shift-press to select cells, and the focus with it. */
+  /** A Shift-press would select the page's text instead of giving the focus. */
   private onMouseDown(event: MouseEvent): void {
     if (event.button !== 0) return;
     event.preventDefault();
-    event.stopPropagation();
     this.plot.focus({ preventScroll: true });
   }
 
