@@ -48,10 +48,15 @@ abstract class Link extends WidgetModel {
 
   private connect(): Connection {
     const send = (message: PageMessage): void => {
-      // A table has no arrays, so nothing from the page needs buffers.
-      if (this.comm_live) this.send(encode(message).json as Parameters<Link['send']>[0]);
+      try {
+        // A table has no arrays, so nothing from the page needs buffers.
+        if (this.comm_live) this.send(encode(message).json as Parameters<Link['send']>[0]);
+      } catch {
+        // A closing notebook drops its kernel connection before its views, and tells no widget.
+        queueMicrotask(() => sync.setConnected(false));
+      }
     };
-    const sync = new KernelSync(uuid(), send, this.preferences());
+    const sync: KernelSync = new KernelSync(uuid(), send, this.preferences());
     const onMessage = (json: unknown, buffers: DataView[] = []): void =>
       sync.receive(decode(json, buffers) as KernelMessage);
     const onLiveness = (): void => sync.setConnected(this.comm_live);
