@@ -8,13 +8,13 @@ spec = pahlab.example_spectrum()
 model = pahlab.Model.from_yaml("classic")
 model.features.loc["silicate"]["tau"]["max"] = 7
 
-def fresh(redshift=None, tau=None, masked=()):
+def fresh(redshift=None, tau=None, masked=(), data=spec):
     other = pahlab.Model.from_yaml("classic")
     if tau is not None:
         other.features.loc["silicate"]["tau"] = (tau, np.nan, np.nan)
     for name in masked:
         other.features.mask_feature(name)
-    other.fit(spec, redshift=redshift, verbose=False)
+    other.fit(data, redshift=redshift, verbose=False)
     return other
 
 chi2 = lambda of=model: of.fit_info["chi2"] if of.fit_info else None
@@ -146,7 +146,10 @@ test('the toolbar', async ({ notebook, workbench, page }) => {
     await expect(picker.getByRole('alert')).toContainText('lie outside');
     await picker.getByRole('button', { name: 'JWST MIRI MRS' }).click();
     await expect(button('Instrument: JWST MIRI MRS')).toBeFocused();
-    await inKernel('float(model.features.loc["[NeII]"]["fwhm"]["val"]) < 0.01').toBe(true);
+    await notebook.run(
+      'mrs = pahlab.example_spectrum(); mrs.meta["instrument"] = "jwst.miri.mrs.*"',
+    );
+    expect(await expectChi2('chi2(fresh(data=mrs))')).toBeGreaterThan(2 * best);
     await button('Undo').click();
     await expectChi2(`${best}`);
   });
@@ -172,6 +175,24 @@ test('the toolbar', async ({ notebook, workbench, page }) => {
     await inKernel('tau()[2]').toBe('inf');
   });
 
+  await test.step('a slow fit says so, and can be cancelled', async () => {
+    await expectChi2(`${best}`);
+    await expect(button('Cancel')).toBeHidden();
+    // The next request never reaches the worker.
+    await page.evaluate(() => {
+      const { postMessage } = Worker.prototype;
+      Worker.prototype.postMessage = () => void (Worker.prototype.postMessage = postMessage);
+    });
+    await useNeon.uncheck();
+    await expect(status).toHaveText('Fitting…');
+    await button('Cancel').click();
+    await expect(status).toContainText('Out of date');
+    await expect(notices).toContainText('cancelled');
+    await inKernel('chi2()').toBeNull();
+    await page.keyboard.press('ControlOrMeta+z');
+    await expectChi2(`${best}`);
+  });
+
   await test.step('no key reaches the notebook, but the application has its own', async () => {
     await page.evaluate(() => {
       const fired: string[] = (jupyterapp.fired = []);
@@ -184,7 +205,11 @@ test('the toolbar', async ({ notebook, workbench, page }) => {
     const places = [
       () => status.click(),
       () => workbench.viewer.click({ position: { x: 300, y: 60 } }),
-      () => workbench.cell('PAH_6.2', 'name').click({ modifiers: ['Shift'] }),
+      () =>
+        workbench.grid
+          .locator('tr[data-name] [data-column=name]')
+          .last()
+          .click({ modifiers: ['Shift'] }),
       () => button('Redo').focus(),
       () => redshift.click(),
     ];
