@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { formatUnit } from '../../src/ui/format.js';
 import { samplesOf } from '../../src/ui/samples.js';
 import { wavelengthTicks } from '../../src/ui/viewer/axes.js';
-import { barsPath, columnsOf, linePath, thin } from '../../src/ui/viewer/paths.js';
+import { barsPath, columnsOf, linePath, simplify, thin } from '../../src/ui/viewer/paths.js';
 
 const steps = (from, step, count) => Array.from({ length: count }, (_, i) => from + i * step);
 
@@ -103,6 +103,17 @@ describe('paths', () => {
     );
     const runs = thin(trace, columnsOf(trace.wavelength, pixels), same, same);
     expect(linePath(runs)).toBe('M-5,1L5,2h0M20,3L35,4h0');
+  });
+
+  test('a simplified curve has far fewer points, and strays under a fifth of a pixel', () => {
+    const curve = steps(0, 0.5, 800).map((x) => ({ x, y: 200 / (1 + (x - 99) ** 2) + x / 7 }));
+    const kept = simplify(curve);
+    const line = scaleLinear(
+      kept.map(({ x }) => x),
+      kept.map(({ y }) => y),
+    );
+    expect(kept.length).toBeLessThan(100);
+    expect(Math.max(...curve.map(({ x, y }) => Math.abs(line(x) - y)))).toBeLessThan(0.2);
   });
 
   test('error bars in one pixel column merge', () => {

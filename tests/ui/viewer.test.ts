@@ -81,7 +81,7 @@ describe('navigation', () => {
             subtractContinuum,
             selection: new Set(['silicate', 'PAH_6.2']),
           });
-          expect(toXml(drawn(store).picture)).not.toMatch(/NaN|Infinity/);
+          expect(toXml(drawn(store).picture)).not.toMatch(/NaN|Infinity|undefined/);
         }
       }
     },

@@ -3,13 +3,13 @@ import { bisectLeft, sum } from 'd3';
 import { clamp } from '../../engine/index.js';
 import { clipTo, toPixelOf, type Axis, type Frame } from './frame.js';
 import { group, mark, type Mark } from './marks.js';
-import { barsPath, columnsOf, dotsPath, linePath, thin, type Point } from './paths.js';
+import { barsPath, columnsOf, dotsPath, linePath, simplify, thin, type Point } from './paths.js';
 import type { Trace } from './plot.js';
 import type { Shape } from './shapes.js';
 import { colourOf, segmentColour, type Role } from './styles.js';
 
 /** With more points to a pixel than this, dots would merge, so the data become a line. */
-const MOST_DOTS_PER_PIXEL = 0.75;
+const MOST_DOTS_PER_PIXEL = 1;
 /** Dots grow between these diameters as the points move apart. */
 const DOT_SIZES = [3, 5] as const;
 
@@ -60,7 +60,8 @@ export function drawCurves(frame: Frame, shapes: readonly Shape[]): Mark {
   const drawModel = (curve: 'flux' | 'continuum' | 'transmission', panel: Axis): Mark[] =>
     segments.flatMap(({ model }) => {
       if (model === null) return [];
-      const d = linePath(thin(model[curve], columnsFor(model[curve]), toX, toPixelOf(panel)));
+      const runs = thin(model[curve], columnsFor(model[curve]), toX, toPixelOf(panel));
+      const d = linePath(runs.map(simplify));
       return mark('path', curve === 'flux' ? 'model' : curve, { d });
     });
   const drawComponents = (panel: Axis): Mark[] =>

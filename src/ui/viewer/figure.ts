@@ -11,7 +11,8 @@ import { LINE_HEIGHT, textWidth } from './text.js';
 /** Without the legend. At 96 pixels an inch, it spans a journal's two columns. */
 const SIZE = { width: 720, height: 480 };
 const PNG_SCALE = 2;
-const ENTRY_GAP = 10;
+const ENTRY_GAP = 4;
+const LEGEND_LEFT = 12;
 
 const PAPER_COLOURS = new Map<unknown, string>(
   Object.entries(PAPER).map(([name, colour]) => [colourOf(name), colour]),
@@ -27,13 +28,13 @@ function onPaper({ tag, attributes, content }: Mark): Mark {
 }
 
 /** In rows under the plot, where it hides no data. */
-function drawLegend({ scene, view, left, right, height }: Frame): { legend: Mark; end: number } {
-  let [x, y] = [left, height + LINE_HEIGHT / 2 + 2];
+function drawLegend({ scene, view, width: right, height }: Frame): { legend: Mark; end: number } {
+  let [x, y] = [LEGEND_LEFT, height + LINE_HEIGHT / 2 + 2];
   const entries = legendOf(scene, view)
     .filter(([key]) => !view.hidden.has(key))
     .map(([key, label]) => {
       const width = SWATCH_WIDTH + 4 + textWidth(label);
-      if (x + width > right) [x, y] = [left, y + LINE_HEIGHT];
+      if (x + width > right) [x, y] = [LEGEND_LEFT, y + LINE_HEIGHT];
       const transform = `translate(${x},${y})`;
       x += width + ENTRY_GAP;
       const text = mark('text', 'text', { x: SWATCH_WIDTH + 4, y: 4 }, label);

@@ -42,6 +42,24 @@ function forColumns(
   }
 }
 
+const turnsCache = new WeakMap<Float64Array, number[]>();
+
+/**
+ * The indices of the local minima and maxima. Any stretch has its extremes among those or at its
+ * ends, so a smooth curve is thinned without a look at most of its points.
+ */
+function turnsOf(values: Float64Array): number[] {
+  let turns = turnsCache.get(values);
+  if (turns) return turns;
+  turnsCache.set(values, (turns = []));
+  for (let i = 1, isRising = true; i < values.length; i++) {
+    if (isRising ? values[i] >= values[i - 1] : values[i] <= values[i - 1]) continue;
+    turns.push(i - 1);
+    isRising = !isRising;
+  }
+  return turns;
+}
+
 /** The points to draw, for each run in view. */
 export function thin(
   trace: Trace,
@@ -52,16 +70,19 @@ export function thin(
   const { wavelength, values, start } = trace;
   return runsIn(trace, columns).map((run) => {
     const points: Point[] = [];
-    let last = -1;
+    const turns = turnsOf(values);
+    let [last, k] = [-1, bisectLeft(turns, run[0] - start)];
     const keep = (index: number): void => {
       if (index === last) return;
       points.push({ x: toX(wavelength[index]), y: toY(values[index - start]), index });
       last = index;
     };
     forColumns(columns, run, (first, next) => {
-      let lowest = first - start;
-      let highest = lowest;
-      for (let i = lowest + 1; i < next - start; i++) {
+      let lowest =
+        values[first - start] <= values[next - 1 - start] ? first - start : next - 1 - start;
+      let highest = first + next - 1 - 2 * start - lowest;
+      for (; k < turns.length && turns[k] < next - start; k++) {
+        const i = turns[k];
         if (values[i] < values[lowest]) lowest = i;
         else if (values[i] > values[highest]) highest = i;
       }
@@ -74,13 +95,44 @@ export function thin(
   });
 }
 
+/** In pixels. The step is limited since picking and filling take a curve to be flat within one. */
+const [TOLERANCE, LONGEST_STEP] = [0.15, 8];
+
+/** Drops points that lie on the line between those kept: stroking them is what takes the time. */
+export function simplify(run: readonly Point[]): Point[] {
+  const kept = run.slice(0, 1);
+  // The slopes from the last point kept that pass near all the points since.
+  let [least, most] = [-Infinity, Infinity];
+  for (let i = 1; i < run.length - 1; i++) {
+    const from = kept[kept.length - 1];
+    const point = run[i];
+    const next = run[i + 1];
+    least = Math.max(least, (point.y - TOLERANCE - from.y) / (point.x - from.x));
+    most = Math.min(most, (point.y + TOLERANCE - from.y) / (point.x - from.x));
+    const slope = (next.y - from.y) / (next.x - from.x);
+    const isBetween = from.x < point.x && point.x < next.x && next.x - from.x <= LONGEST_STEP;
+    if (isBetween && least <= slope && slope <= most) continue;
+    kept.push(point);
+    least = -Infinity;
+    most = Infinity;
+  }
+  return run.length > 1 ? [...kept, run[run.length - 1]] : kept;
+}
+
 /** Renderers drop a path that strays too far. */
 const FARTHEST = 1e6;
-const pixel = (value: number): number =>
-  Math.round(Math.min(Math.max(value, -FARTHEST), FARTHEST) * 10) / 10;
+const TENTHS = ['', '.1', '.2', '.3', '.4', '.5', '.6', '.7', '.8', '.9'];
+
+/** To a tenth, by way of integers, which print several times faster than fractions. */
+function pixel(value: number): string {
+  const tenths = Math.round(Math.min(Math.abs(value), FARTHEST) * 10);
+  return (value < 0 ? '-' : '') + ((tenths / 10) | 0) + TENTHS[tenths % 10];
+}
 
 function join(points: readonly Point[], separator: string): string {
-  return points.map(({ x, y }) => `${pixel(x)},${pixel(y)}`).join(separator);
+  let path = '';
+  for (const { x, y } of points) path += (path && separator) + pixel(x) + ',' + pixel(y);
+  return path;
 }
 
 /** One line for each run. With round caps, a lone point shows as a dot. */
@@ -110,7 +162,8 @@ export function barsPath(
   let path = '';
   for (const run of runsIn(trace, columns)) {
     forColumns(columns, run, (first, next) => {
-      let [low, high] = [Infinity, -Infinity];
+      let low = Infinity;
+      let high = -Infinity;
       for (let i = first; i < next; i++) {
         low = Math.min(low, values[i] - sigma[i]);
         high = Math.max(high, values[i] + sigma[i]);

@@ -1,7 +1,7 @@
 // The model's components in pixels, for drawing and for picking.
 import { dims, type Feature } from '../../engine/index.js';
 import { toPixelOf, type Axis, type Frame } from './frame.js';
-import { columnsOf, thin, type Point } from './paths.js';
+import { columnsOf, simplify, thin, type Point } from './paths.js';
 
 /** One feature's curve over one segment. */
 export interface Shape {
@@ -13,7 +13,7 @@ export interface Shape {
 }
 
 /** Components are smooth, so wider columns serve; their peaks are kept all the same. */
-const COLUMN_PIXELS = 4;
+const COLUMN_PIXELS = 3;
 /** Wings that rise less than this many pixels are not drawn: they would bury the continuum. */
 const LEAST_RISE = 1;
 const PICK_REACH_X = 4;
@@ -37,7 +37,9 @@ export function shapesOf(frame: Frame): Shape[] {
         dims(feature) || Math.abs(baseOf(point) - Math.min(point.y, bottom)) > LEAST_RISE;
       const runs = thin(trace, columns, toX, toY).flatMap((run) => {
         const first = run.findIndex(shows);
-        return first < 0 ? [] : [run.slice(Math.max(first - 1, 0), run.findLastIndex(shows) + 2)];
+        return first < 0
+          ? []
+          : [simplify(run.slice(Math.max(first - 1, 0), run.findLastIndex(shows) + 2))];
       });
       return runs.length > 0 ? [{ feature, panel, runs, baseOf }] : [];
     });
