@@ -19,7 +19,7 @@ pahlab.Model.from_yaml("classic").explore(pahlab.example_spectrum())`);
   mkdirSync(dirname(PICTURE), { recursive: true });
   await workbench.root.screenshot({ path: PICTURE });
 
-  // A palette makes the file a third of the size. Pillow comes with matplotlib.
+  // A palette keeps the file small. Pillow comes with matplotlib.
   await notebook.run(`from PIL import Image
 path = ${JSON.stringify(PICTURE)}
 Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(path, optimize=True)`);
