@@ -36,7 +36,7 @@ test('Orion: 49,279 points are thinned, and a fit can be cancelled', async ({
   // Both clicks in one task, so that the fit cannot end between them.
   await workbench.root.evaluate((root) => {
     for (const command of ['fit', 'cancel']) {
-      root.querySelector<HTMLElement>(`[data-command=${command}]:not([hidden])`)!.click();
+      root.querySelector<HTMLElement>(`[data-command=${command}]`)!.click();
     }
   });
   await expect(workbench.notices).toContainText('cancelled');

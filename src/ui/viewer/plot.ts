@@ -1,6 +1,6 @@
 // A scene's numbers as the view asks for them: in Fν or νFν, with or without the continuum.
 // They are worked out once for each scene and choice, so that a pan or zoom only has to thin them.
-import { convertFlux, dims, powerUnitOf, type Feature } from '../../engine/index.js';
+import { convertFlux, dims, powerUnitOf, strengthOf, type Feature } from '../../engine/index.js';
 import { formatUnit } from '../format.js';
 import { clipRuns, splitRuns, type Run } from '../samples.js';
 import type { Scene, SegmentData, SegmentModel } from '../scene.js';
@@ -96,7 +96,7 @@ function modelOf(
     const feature = features.find((one) => one.name === name)!;
     if (dims(feature)) return [{ ...whole(values), feature, base: 1 }];
     const isContinuum = !feature.wavelength;
-    if (isContinuum && isSubtracted) return [];
+    if ((isContinuum && isSubtracted) || feature[strengthOf(feature.kind)]?.val === 0) return [];
     const shown = new Float64Array(values.length);
     for (let k = 0; k < shown.length; k++) {
       shown[k] = values[k] * gain[start + k] + (isContinuum ? 0 : continuum[start + k]);
