@@ -105,10 +105,12 @@ test('edit to redrawn refit', async ({ notebook, workbench, page }) => {
   await page.mouse.move(x, y);
   await page.mouse.down();
 
+  // Looking the plot up by its role for each edit would keep the page busy.
+  const plot = (await viewer.elementHandle())!;
   const times: number[] = [];
   for (let edit = 1; edit <= EDITS; edit++) {
     // From the pointer's move to the end of the frame that shows the new fit.
-    const timing = await viewer.evaluateHandle((svg) => {
+    const timing = await plot.evaluateHandle((svg) => {
       const before = svg.getAttribute('data-chi2');
       let start = NaN;
       addEventListener('pointermove', () => (start = performance.now()), {
