@@ -20,6 +20,7 @@ if _TYPE_CHECKING:
     from ._features import Features
     from ._inputs import example_spectrum, instruments, read_spectrum
     from ._model import Model
+    from ._reading import read_instrument
 
 __version__: str
 
@@ -38,6 +39,7 @@ __all__ = [
     "UnitError",
     "example_spectrum",
     "instruments",
+    "read_instrument",
     "read_spectrum",
 ]
 
@@ -47,6 +49,7 @@ _LAZY = {
     "Model": "._model",
     "example_spectrum": "._inputs",
     "instruments": "._inputs",
+    "read_instrument": "._reading",
     "read_spectrum": "._inputs",
 }
 

@@ -4,11 +4,11 @@ from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
-from specutils import Spectrum
 
 from . import _spectra
 from ._engine import call
 from ._errors import OptionError
+from ._spectra import Spectrum
 from ._wire import Record
 
 Tabulated: TypeAlias = Spectrum | dict[str, Spectrum]

@@ -148,7 +148,7 @@ def call(method: str, **params: object) -> Any:
     """Return the result of a method of src/hosts/protocol.ts, or raise its error."""
     reply = _pool.ask(frame_of({"id": 0, "method": method, "params": params}))
     if "error" not in reply:
-        return reply["result"]
+        return reply.get("result")
     topic, message = reply["error"]["topic"], reply["error"]["message"]
     if topic in ERROR_OF_TOPIC:
         raise ERROR_OF_TOPIC[topic](message)

@@ -37,6 +37,10 @@ class FileError(PahlabError, OSError):
     """A file cannot be read, understood or written."""
 
 
+class FormatError(FileError):
+    """A file is in no format that the engine reads."""
+
+
 class EngineError(PahlabError, RuntimeError):
     """The engine failed to run, through no fault of the input."""
 
@@ -53,6 +57,7 @@ ERROR_OF_TOPIC: dict[str, type[PahlabError]] = {
     "spectrum": SpectrumError,
     "option": OptionError,
     "file": FileError,
+    "format": FormatError,
 }
 
 

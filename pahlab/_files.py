@@ -24,21 +24,20 @@ def read_bytes(path: Path) -> bytes:
         raise FileError(f"Cannot read {str(path)!r} ({error.strerror}): check the path.") from None
 
 
-def read_text(path: Path) -> str:
-    data = read_bytes(path)
+def decode_text(data: bytes, path: Path) -> str:
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         raise FileError(f"{str(path)!r} is not UTF-8 text: save it as UTF-8.") from None
 
 
-def write_text(path: Path, text: str, overwrite: bool) -> None:
+def write_bytes(path: Path, data: bytes, overwrite: bool) -> None:
     """Write the whole file or, on any failure, leave what was there."""
     target = Path(os.path.realpath(path))
     draft = target.parent / f".pahlab-{uuid.uuid4().hex}.tmp"
     try:
         with draft.open("xb") as file:
-            file.write(text.encode())
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if overwrite and target.exists():

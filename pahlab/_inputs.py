@@ -1,17 +1,15 @@
 """Spectra and instruments, as the engine reads them."""
 
-import glob
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import astropy.units as u
 from astropy.table import Table
-from specutils import Spectrum
 
 from ._engine import call
-from ._errors import FileError, warn
-from ._files import PathLike, as_path, read_bytes
-from ._spectra import as_redshift, from_engine, instrument_for_engine
+from ._errors import FileError
+from ._files import PathLike, as_path
+from ._reading import instrument_for_engine, is_glob, read_spectra
+from ._spectra import Spectrum, as_redshift, from_engine
 
 
 def read_spectrum(
@@ -23,7 +21,7 @@ def read_spectrum(
     flux_unit: str | u.UnitBase | None = None,
     columns: Sequence[str | int] | None = None,
 ) -> Spectrum | list[Spectrum]:
-    """Read an observed spectrum from an IPAC, ECSV or FITS table.
+    """Read an observed spectrum from FITS, IPAC, ECSV, plain text, or what astropy reads.
 
     A list of paths or a glob gives a list: the segments of one spectrum. Every row is kept, sorted
     by wavelength. The other arguments override what the file says. `columns` gives the wavelength,
@@ -41,12 +39,8 @@ def read_spectrum(
     patterns = [as_path(item) for item in (path if is_many else [path])]  # type: ignore[union-attr]
     if not patterns:
         raise FileError("The list of paths is empty: give at least one file.")
-    spectra = []
-    for file in (file for pattern in patterns for file in _matches(pattern)):
-        result = call("readSpectrum", bytes=read_bytes(file), name=file.name, options=options)
-        warn(result["warnings"])
-        spectra += from_engine(result["spectrum"])
-    return spectra if is_many or _is_glob(patterns[0]) or len(spectra) > 1 else spectra[0]
+    spectra = [part for read in read_spectra(patterns, options) for part in from_engine(read)]
+    return spectra if is_many or is_glob(patterns[0]) else spectra[0]
 
 
 def example_spectrum() -> Spectrum:
@@ -63,16 +57,3 @@ def instruments(match: str | Sequence[str] | None = None) -> Table:
     table = Table(segments, names=("name", "min", "max", "coefficients"))
     table["min"].unit = table["max"].unit = u.um
     return table
-
-
-def _is_glob(path: Path) -> bool:
-    return any(sign in str(path) for sign in "*?[") and not path.exists()
-
-
-def _matches(path: Path) -> list[Path]:
-    if not _is_glob(path):
-        return [path]
-    found = sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207 (may be absolute)
-    if not found:
-        raise FileError(f"No file matches {str(path)!r}: check the folder and the pattern.")
-    return [Path(name) for name in found]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from astropy.table import Table
 
-from . import _curves, _files, _spectra
+from . import _curves, _files, _reading, _spectra
 from ._engine import call
 from ._errors import PahlabError, TableError, warn
 from ._features import Features
@@ -18,6 +18,7 @@ from ._files import PathLike
 from ._masks import Masks
 from ._spectra import Spectra
 from ._state import Observer, State, checked
+from ._summary import describe_fit
 from ._wire import Record
 
 if TYPE_CHECKING:
@@ -42,13 +43,12 @@ class Model:
         """Make a model from science packs, merged: built-in names, paths or open text files."""
         is_many = isinstance(pack, Iterable) and not isinstance(pack, str | io.IOBase)
         packs = [*pack] if is_many else [pack]  # type: ignore[misc]
-        return cls._of(call("readPacks", packs=[_pack_source(item) for item in (*packs, *more)]))
+        return cls._of(_reading.read_packs([*packs, *more]))
 
     @classmethod
     def from_saved(cls, path: PathLike) -> Self:
-        """Load the ECSV file that `save` wrote."""
-        file = _files.as_path(path)
-        return cls._of(call("readTable", bytes=_files.read_bytes(file), name=file.name))
+        """Load an ECSV file that `save` wrote, or convert one that PAHFIT wrote."""
+        return cls._of(_reading.read_saved(_files.as_path(path)))
 
     @property
     def features(self) -> Features:
@@ -117,7 +117,7 @@ class Model:
         fitted = call("fit", table=table, spectrum=spectrum, options=options)
         self._accept(fitted, revision, spectrum, "fit")
         if verbose:
-            print(_describe_fit(fitted["fit"]))
+            print(describe_fit(fitted["fit"]))
         warn(fitted["fit"]["warnings"])
 
     def tabulate(
@@ -137,7 +137,7 @@ class Model:
         Spectrum: attenuated flux or, for an attenuation or absorption, transmission.
         """
         options = {
-            "instrument": _spectra.instrument_for_engine(instrumentname),
+            "instrument": _reading.instrument_for_engine(instrumentname),
             "redshift": None if redshift is None else _spectra.as_redshift(redshift),
             "select": _curves.selection(feature_mask),
             "components": bool(components),
@@ -164,7 +164,7 @@ class Model:
     def save(self, path: PathLike, overwrite: bool = False) -> None:
         """Write the table as ECSV, for `Model.from_saved` or astropy's `Table.read`."""
         text = call("writeTable", table=self._snapshot()[1])
-        _files.write_text(_files.as_path(path), text, overwrite)
+        _files.write_bytes(_files.as_path(path), text.encode(), overwrite)
         if own := self._state.own_columns():
             warn([f"The added columns {own} are not saved: use features.write to keep them."])
 
@@ -217,26 +217,8 @@ class Model:
             facts.append(f"masks {' and '.join(masks)}")
         if table["instrument"]:
             facts += [*table["instrument"], f"z = {table['redshift']:g}"]
-        fit = _describe_fit(table["fit"]) if table["fit"] else "Not fitted, or edited since."
+        fit = describe_fit(table["fit"]) if table["fit"] else "Not fitted, or edited since."
         return [f"Model: {', '.join(facts)}", fit]
 
     def _lines(self, html: bool) -> list[str]:
         return list(self.features.pformat(max_lines=-1, max_width=-1, html=html))
-
-
-def _pack_source(pack: object) -> Record:
-    """A file wins over a built-in pack of the same name. A Path or a folder means a file."""
-    if isinstance(pack, io.TextIOBase):
-        return {"name": str(getattr(pack, "name", "the pack")), "text": pack.read()}
-    path = _files.as_path(pack)
-    if pack != path.name or path.is_file():
-        return {"name": str(path), "text": _files.read_text(path)}
-    return {"name": pack}
-
-
-def _describe_fit(info: Record) -> str:
-    outcome = "Converged" if info["converged"] else f"Not converged ({info['reason']})"
-    return (
-        f"{outcome}: chi2 = {info['chi2']:.6g} for {info['dof']} degrees of freedom, "
-        f"in {info['seconds']:.2g} s."
-    )

@@ -1,16 +1,22 @@
 """specutils spectra to the engine's and back."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
+import specutils
 from astropy.nddata import StdDevUncertainty
 from numpy.typing import NDArray
-from specutils import Spectrum
 
 from ._errors import OptionError, SpectrumError, UnitError
+from ._reading import instrument_for_engine
 from ._wire import Record
+
+if TYPE_CHECKING or hasattr(specutils, "Spectrum"):
+    from specutils import Spectrum as Spectrum
+else:  # specutils 1.x
+    from specutils import Spectrum1D as Spectrum
 
 Spectra: TypeAlias = Spectrum | Sequence[Spectrum]
 Floats = NDArray[np.float64]
@@ -66,15 +72,6 @@ def instrument_for_meta(names: list[str] | None) -> str | list[str] | None:
     if names is None:
         return None
     return names[0] if len(names) == 1 else list(names)
-
-
-def instrument_for_engine(names: object) -> list[str] | None:
-    if names is None:
-        return None
-    listed = list(names) if isinstance(names, list | tuple | np.ndarray) else [names]
-    if not all(isinstance(name, str) for name in listed):
-        raise OptionError(f"The instrument is {names!r}: give a name or a list of names.")
-    return [str(name) for name in listed]
 
 
 class _UnsortedSpectrum(Spectrum):  # type: ignore[misc]

@@ -18,7 +18,8 @@ from ._parameters import (
     read_parameters,
     unit_of,
 )
-from ._spectra import as_redshift, instrument_for_engine, instrument_for_meta
+from ._reading import instrument_for_engine
+from ._spectra import as_redshift, instrument_for_meta
 from ._wire import Record
 
 _LEADING = ("name", "group", "kind")

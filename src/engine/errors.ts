@@ -1,5 +1,8 @@
-/** What an error is about. Python maps each topic to an exception class. */
-export type ErrorTopic = 'pack' | 'table' | 'unit' | 'instrument' | 'spectrum' | 'file' | 'option';
+/** What an error is about. Python maps each topic to an exception class, and tries
+ * astropy's readers after `format`, which is a file that none of ours knows.
+ */
+export type ErrorTopic =
+  'pack' | 'table' | 'unit' | 'instrument' | 'spectrum' | 'file' | 'format' | 'option';
 
 /** A fault in the user's input. The message is one line that names the place and the remedy. */
 export class PahlabError extends Error {

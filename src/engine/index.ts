@@ -28,6 +28,7 @@ export { writePack } from './formats/write-pack.js';
 export {
   instrumentPatterns,
   instrumentSegments,
+  readInstrument,
   type InstrumentSegment,
 } from './instrument/instrument.js';
 export {
@@ -39,5 +40,6 @@ export {
   type RegionMask,
   type Width,
 } from './spectrum/masks.js';
+export { checkFileSize } from './limits.js';
 export * from './spectrum/spectrum.js';
 export { convertFlux, powerUnitOf } from './spectrum/units.js';

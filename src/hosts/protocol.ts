@@ -25,8 +25,16 @@ export interface Methods {
   readPacks(params: { packs: PackSource[] }): FeatureTable;
   /** Checks a table that was edited outside the engine, and fills in its defaults. */
   checkTable(params: { table: FeatureTable }): FeatureTable;
-  readTable(params: { bytes: Uint8Array; name: string }): FeatureTable;
+  readTable(params: { bytes: Uint8Array; name: string }): {
+    table: FeatureTable;
+    warnings: string[];
+  };
+  readInstrument(params: { name: string; text: string; match?: string | null }): string[];
+  /** Lets a host refuse a huge file before it has read it. */
+  checkFileSize(params: { name: string; bytes: number }): void;
   rangesAround(params: { centres: number[]; width: Width }): Range[];
+  /** For each row, the parameters whose values must show as masked. */
+  describeTable(params: { table: FeatureTable }): { powerUnit: string; hidden: string[][] };
   writeTable(params: { table: FeatureTable }): string;
   guess(params: { table: FeatureTable; spectrum: Spectrum; options?: GuessOptions }): GuessResult;
   /** The fitted table; its `fit` describes the fit. Sends progress, and can be cancelled. */

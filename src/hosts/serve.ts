@@ -11,8 +11,19 @@ const HANDLERS: Handlers = {
   instruments: ({ match }) => engine.instrumentSegments(match),
   readPacks: ({ packs }) => engine.readPacks(packs),
   checkTable: ({ table }) => engine.checkTable(table),
-  readTable: ({ bytes, name }) => engine.readTable(bytes, name),
+  readTable({ bytes, name }) {
+    const warnings: string[] = [];
+    return { table: engine.readTable(bytes, name, (message) => warnings.push(message)), warnings };
+  },
+  readInstrument: ({ name, text, match }) => engine.readInstrument(name, text, match),
+  checkFileSize: ({ name, bytes }) => engine.checkFileSize(name, bytes),
   rangesAround: ({ centres, width }) => engine.rangesAround(centres, width),
+  describeTable: ({ table }) => ({
+    powerUnit: engine.powerUnitOf(table.fluxUnit),
+    hidden: table.features.map((row) =>
+      engine.PARAMETER_NAMES.filter((name) => engine.isHidden(row, name)),
+    ),
+  }),
   writeTable: ({ table }) => engine.writeTable(table),
   guess: ({ table, spectrum, options }) => engine.guess(table, spectrum, options),
   fit: ({ table, spectrum, options }) => engine.fitSteps(table, spectrum, options),

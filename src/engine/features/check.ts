@@ -1,6 +1,7 @@
 // The rules that every table obeys, wherever it came from.
 import { PahlabError, quote, suggest } from '../errors.js';
 import { instrumentPatterns } from '../instrument/instrument.js';
+import { LIMITS } from '../limits.js';
 import { CURVE_NAMES, DEFAULT_CURVE } from '../physics/curves.js';
 import { checkMasks } from '../spectrum/masks.js';
 import { parseFluxUnit } from '../spectrum/units.js';
@@ -112,6 +113,9 @@ export function checkRedshift(redshift: unknown): number {
 
 /** Checks a table that was made or edited outside the engine, and fills in its defaults. */
 export function checkTable(table: FeatureTable): FeatureTable {
+  if (table.features.length > LIMITS.features) {
+    failInRow('The table')(`it has more than ${LIMITS.features} features; use fewer.`);
+  }
   const rows = new Map<string, number>();
   const features = table.features.map((given, row) => {
     const fail: Fail = (message) =>

@@ -1,6 +1,7 @@
 // YAML as a tree whose every node knows its line, so that errors can point at it.
 import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Node } from 'yaml';
 import { quote } from '../errors.js';
+import { isTooDeep, LIMITS } from '../limits.js';
 
 export type PackMap = ReadonlyMap<string, PackNode>;
 
@@ -12,15 +13,14 @@ export interface PackNode {
 
 export type FailAt = (line: number, message: string) => never;
 
-const MAX_DEPTH = 20;
-/** Counted after aliases are expanded. */
-const MAX_NODES = 200_000;
-
 export function isPackMap(value: PackNode['value'] | undefined): value is PackMap {
   return value instanceof Map;
 }
 
 export function parsePackYaml(text: string, fail: FailAt): PackNode {
+  if (text.length > LIMITS.yamlLength)
+    fail(1, `more than ${LIMITS.yamlLength} characters; is this a pack?`);
+  if (isTooDeep(text)) fail(1, `nested more than ${LIMITS.yamlDepth} deep; flatten it.`);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, uniqueKeys: false, prettyErrors: false });
   const lineAt = (offset = 0): number => lineCounter.linePos(offset).line;
@@ -29,13 +29,21 @@ export function parsePackYaml(text: string, fail: FailAt): PackNode {
     fail(lineAt(error.pos[0]), `not valid YAML (${error.message}); check indents and brackets.`);
   }
   let nodes = 0;
+  const targets = new Map<unknown, unknown>();
 
   function convert(node: unknown, line: number, depth: number): PackNode {
-    if (depth > MAX_DEPTH) fail(line, `nested more than ${MAX_DEPTH} deep; flatten it.`);
-    if (++nodes > MAX_NODES) fail(line, `more than ${MAX_NODES} values; use fewer aliases.`);
+    if (depth > LIMITS.yamlDepth)
+      fail(line, `nested more than ${LIMITS.yamlDepth} deep; flatten it.`);
+    if (++nodes > LIMITS.yamlValues)
+      fail(line, `more than ${LIMITS.yamlValues} values; use fewer aliases.`);
     if (isAlias(node)) {
+      // Resolving walks the whole document, so each alias does it once.
       const target =
-        node.resolve(document) ?? fail(line, `define the alias *${node.source} first.`);
+        targets.get(node) ??
+        node.resolve(document) ??
+        fail(line, `define the alias *${node.source} first.`);
+      if (targets.set(node, target).size > LIMITS.yamlAliases)
+        fail(line, `more than ${LIMITS.yamlAliases} aliases; use fewer.`);
       return convert(target, line, depth + 1);
     }
     if (isSeq<Node>(node)) {

@@ -1,10 +1,12 @@
 // Science packs: YAML that lists the features of a model.
 import { PahlabError, quote, suggest } from '../errors.js';
+import { isSegmentNode } from '../instrument/pack.js';
+import { LIMITS } from '../limits.js';
 import { SCIENCE_PACKS } from '../packs.generated.js';
 import { checkChoice, checkFeature, type Fail } from './check.js';
 import { membersOf, type Member } from './pack-groups.js';
 import { readParameter } from './pack-parameter.js';
-import { isPackMap, parsePackYaml, type FailAt } from './pack-yaml.js';
+import { isPackMap, parsePackYaml, type FailAt, type PackNode } from './pack-yaml.js';
 import { KINDS, PARAMETER_NAMES, strengthOf, type Feature, type FeatureTable } from './table.js';
 
 /** A built-in pack by `name`, or a user's `text` with the `name` that errors should call it. */
@@ -46,12 +48,20 @@ function featureOf({ name, group, line, fields, bounds }: Member, failAt: FailAt
   );
 }
 
+function describesInstrument(node: PackNode): boolean {
+  const { value } = node;
+  if (!isPackMap(value) || value.has('kind')) return false;
+  return isSegmentNode(node) || [...value.values()].some(describesInstrument);
+}
+
 /** Remembers where each name was defined, and refuses a second definition. */
 function nameRegister(): (name: string, pack: string, line: number, fail: FailAt) => void {
   const places = new Map<string, string>();
   return (name, pack, line, fail) => {
     const first = places.get(name);
     if (first) fail(line, `this name is already in ${first}; rename one.`);
+    if (places.size === LIMITS.features)
+      fail(line, `more than ${LIMITS.features} features; use fewer.`);
     places.set(name, `${pack}, line ${line}`);
   };
 }
@@ -71,6 +81,12 @@ export function readPacks(packs: readonly PackSource[]): FeatureTable {
     const { value: entries } = parsePackYaml(textOf(pack), failIn());
     if (!isPackMap(entries) || entries.size === 0) {
       return failIn()(1, 'no features here; a pack maps each name to a feature with a kind.');
+    }
+    if ([...entries.values()].every(describesInstrument)) {
+      failIn()(
+        1,
+        'this is an instrument pack; give it as the instrument, or to pahlab.read_instrument.',
+      );
     }
     return [...entries].flatMap(([name, node]) => {
       claimEntry(name, pack.name, node.line, failIn(name));

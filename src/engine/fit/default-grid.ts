@@ -1,6 +1,5 @@
 import { PahlabError } from '../errors.js';
-import type { InstrumentSegment } from '../instrument/instrument.js';
-import { resolvingPower } from '../instrument/resolution.js';
+import { resolvingPower, type InstrumentSegment } from '../instrument/segment.js';
 
 const SAMPLES_PER_FWHM = 5;
 

@@ -7,6 +7,7 @@ import { ascendingOrder } from '../numerics/columns.js';
 import { maskFinder, type RegionMask } from '../spectrum/masks.js';
 import { isUsable, type Segment, type Spectrum } from '../spectrum/spectrum.js';
 import { parseFluxUnit, type Family } from '../spectrum/units.js';
+import { likelyUnits } from '../spectrum/wavelength-hint.js';
 import type { GuessOptions } from './options.js';
 
 /** A point's residual is target − weight · F, for the rest-frame model F in the family's unit. */
@@ -144,10 +145,12 @@ function countOverrun({ patterns, instrument, wavelength }: Channel, redshift: n
     Math.min(...instrument.map(({ min }) => min)),
     Math.max(...instrument.map(({ max }) => max)),
   );
+  const units = likelyUnits(wavelength[wavelength.length >> 1]);
+  const hint = units.length > 0 ? ` (they look like ${units.join(' or ')})` : '';
   throw new PahlabError(
     'instrument',
     `${outside} of ${wavelength.length} points (${data}) lie outside ${quote(patterns.join(', '))} ` +
-      `(${range}); check the wavelength unit and the instrument name.`,
+      `(${range}); check the wavelength unit${hint} and the instrument name.`,
   );
 }
 

@@ -1,5 +1,6 @@
 // Which columns of a table are the wavelength, the flux, its error and the flags.
 import { PahlabError, quote, suggest } from '../errors.js';
+import { errorNamesFor, FLUX_NAMES, plain, splitName, WAVELENGTH_NAMES } from './column-names.js';
 import type { Column, RawTable } from './raw-table.js';
 
 export interface SpectrumColumns {
@@ -8,22 +9,9 @@ export interface SpectrumColumns {
   readonly sigma: Column | null;
 }
 
-// Names are compared as `plain` gives them. Earlier ones are preferred.
-const words = (text: string): string[] => text.split(' ');
-const WAVELENGTH_NAMES = words(
-  'wavelength wavelengths wave wavelen wav wl lambda lam spectralaxis frequency freq nu wavenumber',
-);
-const FLUX_NAMES = words(
-  'flux fluxdensity fnu flambda flam intensity surfbright surfacebrightness',
-);
-const ERROR_WORDS = words('sigma error err uncertainty unc stdv stdev stddev std errors');
-const SHORT_FLUX_NAMES = new Map([
-  ['surfbright', 'sb'],
-  ['fluxdensity', 'flux'],
-]);
+const MOST_LISTED = 16;
 const ERROR_LIKE = /err|unc|sig|std|var|noise|rms/i;
 
-const plain = (name: string): string => name.toLowerCase().replace(/[\s_.-]/g, '');
 const listNames = ({ columns }: RawTable): string[] => columns.map(({ name }) => name);
 const columnError = (file: string, problem: string): PahlabError =>
   new PahlabError('spectrum', `${file}: ${problem}`);
@@ -35,23 +23,12 @@ function onlyOne(file: string, matches: readonly Column[]): Column | undefined {
 }
 
 function byUsualName(file: string, table: RawTable, names: readonly string[]): Column | undefined {
-  const present = table.columns.map(({ name }) => plain(name));
+  const present = table.columns.map(({ name }) => splitName(name).stem);
   const best = names.find((name) => present.includes(name));
   return onlyOne(
     file,
     table.columns.filter((_, i) => present[i] === best),
   );
-}
-
-function errorNamesFor(flux: Column): string[] {
-  const own = plain(flux.name);
-  const stems = [own, SHORT_FLUX_NAMES.get(own) ?? own];
-  const qualified = stems.flatMap((stem) => [
-    ...ERROR_WORDS.flatMap((word) => [stem + word, word + stem]),
-    `e${stem}`,
-    `d${stem}`,
-  ]);
-  return [...qualified, ...ERROR_WORDS];
 }
 
 function byChoice(file: string, table: RawTable, choice: string | number): Column {
@@ -62,7 +39,7 @@ function byChoice(file: string, table: RawTable, choice: string | number): Colum
     throw columnError(file, `there is no column ${choice}; ${remedy}`);
   }
   const exact = columns.filter(({ name }) => name === choice);
-  const found = onlyOne(file, exact) ?? byUsualName(file, table, [plain(choice)]);
+  const found = onlyOne(file, exact) ?? byUsualName(file, table, [splitName(choice).stem]);
   if (found) return found;
   const remedy = suggest(choice, listNames(table));
   throw columnError(file, `columns= names ${quote(choice)}, which is not there; ${remedy}`);
@@ -81,14 +58,27 @@ export function findColumns(
     }
     return { wavelength: found[0], flux: found[1], sigma: found[2] ?? null };
   }
+  if (table.isUnnamed) {
+    const [wavelength, flux, sigma = null, ...more] = table.columns;
+    if (more.length === 0) return { wavelength, flux, sigma };
+    const problem = `its ${table.columns.length} columns have no names`;
+    throw columnError(
+      file,
+      `${problem}; pass columns=[wavelength, flux, sigma], as positions from 0.`,
+    );
+  }
   const wavelength = byUsualName(file, table, WAVELENGTH_NAMES);
   const flux = byUsualName(file, table, FLUX_NAMES);
   if (!wavelength || !flux) {
     const problem = `found no ${wavelength ? 'flux' : 'wavelength'} column`;
-    const among = quote(listNames(table).join(', '));
+    const among = listNames(table).slice(0, MOST_LISTED).map(quote).join(', ');
     throw columnError(file, `${problem} among ${among}; pass columns=[wavelength, flux, sigma].`);
   }
-  return { wavelength, flux, sigma: byUsualName(file, table, errorNamesFor(flux)) ?? null };
+  return {
+    wavelength,
+    flux,
+    sigma: byUsualName(file, table, errorNamesFor(splitName(flux.name).stem)) ?? null,
+  };
 }
 
 /** A column that may hold errors, though not under a name that is safe to take for σ. */
@@ -113,4 +103,10 @@ export function findFlags(table: RawTable, used: SpectrumColumns): FlagColumn[] 
       const lowestBitOnly = isJwst && plain(column.name) === 'dq';
       return { column, isBad: (flag) => (lowestBitOnly ? flag % 2 : flag) !== 0 };
     });
+}
+
+/** Spitzer's archive flags whole orders of sound data, so its flags mask nothing and are only counted. */
+export function countSpitzerFlags({ columns }: RawTable): number {
+  const flags = columns.find(({ name }) => plain(name) === 'bitflag');
+  return flags?.numbers().filter((flag) => flag > 0).length ?? 0;
 }

@@ -1,6 +1,7 @@
 // Astropy's ECSV: a YAML header in comments, a line of names, then delimited rows.
 import { parseDocument } from 'yaml';
 import { quote } from '../errors.js';
+import { checkLimit, isTooDeep, LIMITS } from '../limits.js';
 import { COPY_AGAIN, fileError, type Format, type RawTable, type Source } from './raw-table.js';
 import { columnNumbers, cutShortWarnings, wrongCellCount, type TextRow } from './text.js';
 
@@ -15,7 +16,6 @@ export interface Ecsv {
 }
 
 const SIGNATURE = /^\s*#\s*%ECSV\b/;
-const MOST_ALIASES = 1000;
 const isSkipped = (line: string): boolean => /^\s*(?:$|#)/.test(line);
 
 /** A YAML mapping, plain or ordered (a list of pairs); empty for anything else. */
@@ -37,12 +37,15 @@ export function asText(value: unknown): string | null {
 function parseHeader(file: string, lines: readonly string[]): unknown {
   const yaml = lines
     .filter((line) => /^\s*#(?!#)/.test(line) && !SIGNATURE.test(line))
-    .map((line) => line.replace(/^\s*# ?/, ''));
+    .map((line) => line.replace(/^\s*# ?/, ''))
+    .join('\n');
+  checkLimit(file, yaml.length, LIMITS.yamlLength, 'characters in its header');
   try {
+    if (isTooDeep(yaml)) throw new Error('nested too deep');
     const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false };
-    const document = parseDocument(yaml.join('\n'), options);
+    const document = parseDocument(yaml, options);
     if (document.errors.length > 0) throw document.errors[0];
-    return document.toJS({ mapAsMap: true, maxAliasCount: MOST_ALIASES });
+    return document.toJS({ mapAsMap: true, maxAliasCount: LIMITS.yamlAliases });
   } catch (error) {
     const cause = quote((error as Error).message);
     throw fileError(file, `the ECSV header is not valid YAML (${cause}); ${COPY_AGAIN}`);
@@ -130,9 +133,16 @@ export function parseEcsv(file: string, lines: readonly string[]): Ecsv {
 function read(source: Source): RawTable[] {
   const { columns, meta, rows } = parseEcsv(source.name, source.lines());
   const keywords = new Map<string, string>();
-  for (const [key, value] of meta) {
-    if (typeof key === 'string' && typeof value === 'string')
-      keywords.set(key.toUpperCase(), value);
+  // Astropy keeps an IPAC file's keywords, and specutils a FITS header, one level down.
+  for (const [key, given] of [
+    ...asMap(meta.get('header')),
+    ...asMap(meta.get('keywords')),
+    ...meta,
+  ]) {
+    const value = lookUp(given, 'value') ?? given;
+    const texts = [value].flat().filter((item) => typeof item === 'string');
+    if (typeof key === 'string' && texts.length > 0)
+      keywords.set(key.toUpperCase(), texts.join(', '));
   }
   const withNumbers = columns.map((column, index) => ({
     ...column,

@@ -1,6 +1,9 @@
-// FITS binary and ASCII table extensions.
-import { quote } from '../errors.js';
+// FITS files, and their binary and ASCII table extensions.
+import { PahlabError, quote } from '../errors.js';
+import { checkLimit, LIMITS } from '../limits.js';
+import { isWavelengthName } from './column-names.js';
 import { headerCount, headerNumber, isFits, readHdus, type Hdu } from './fits-hdus.js';
+import { imageColumns, shapeOf } from './fits-image.js';
 import { COPY_AGAIN, fileError } from './raw-table.js';
 import type { Column, Format, RawTable, Source } from './raw-table.js';
 import { latin1, notANumber, parseNumber } from './text.js';
@@ -73,6 +76,7 @@ const binaryField: FieldReader = (hdu, n, offset) => {
     const hasNull = 'BIJK'.includes(type) && /^[-+]?\d+$/.test(nullText);
     const missing = hasNull ? (type === 'K' ? BigInt : Number)(nullText) : undefined;
     const scaled = scaling(hdu, n);
+    checkLimit(hdu.place, repeat, LIMITS.rows, 'rows');
     const step = repeat > 1 ? size : width;
     return new Float64Array(rows * repeat).map((_, i) => {
       const stored = read(view, offset + i * step);
@@ -115,6 +119,8 @@ const FIELD_READERS = new Map([
 
 function readColumns(hdu: Hdu, readField: FieldReader): Column[] {
   const width = headerCount(hdu, 'NAXIS1');
+  checkLimit(hdu.place, headerCount(hdu, 'NAXIS2'), LIMITS.rows, 'rows');
+  checkLimit(hdu.place, headerCount(hdu, 'TFIELDS'), LIMITS.columns, 'columns');
   const columns: Column[] = [];
   let offset = 0;
   let fits = width * headerCount(hdu, 'NAXIS2') <= hdu.data.length;
@@ -129,20 +135,36 @@ function readColumns(hdu: Hdu, readField: FieldReader): Column[] {
   throw fileError(hdu.place, `the columns do not match the size of the table; ${COPY_AGAIN}`);
 }
 
+const MOST_IMAGES = 100;
+
+function looksLikeSpectrum({ columns }: RawTable): boolean {
+  return columns.length > 1 && columns.some(({ name }) => isWavelengthName(name));
+}
+
+function whyNoSpectrum(hdus: readonly Hdu[]): string {
+  const shape = hdus.map(shapeOf).find(({ length }) => length > 0);
+  if (!shape) return `it has no table or image (${COPY_AGAIN})`;
+  return `it holds ${shape.length > 2 ? 'a cube' : 'an image'} of ${shape.join(' × ')} pixels, not a spectrum; extract one first`;
+}
+
 function read(source: Source): RawTable[] {
   const hdus = readHdus(source);
+  const tableOf = (hdu: Hdu, columns: Column[] | null): RawTable[] =>
+    columns
+      ? [{ columns, keywords: new Map([...hdus[0].header, ...hdu.header]), warnings: [] }]
+      : [];
   const tables = hdus.flatMap((hdu) => {
     const readField = FIELD_READERS.get(hdu.header.get('XTENSION') ?? '');
-    if (!readField) return [];
-    const keywords = new Map([...hdus[0].header, ...hdu.header]);
-    return [{ columns: readColumns(hdu, readField), keywords, warnings: [] }];
+    return tableOf(hdu, readField ? readColumns(hdu, readField) : null);
   });
-  if (tables.length > 0) return tables;
-  const remedy = 'give a FITS table with wavelength and flux columns';
-  throw fileError(
-    source.name,
-    `found no table extension (is it an image, or truncated?); ${remedy}`,
-  );
+  if (tables.some(looksLikeSpectrum)) return tables;
+  const images = hdus
+    .slice(0, MOST_IMAGES)
+    .flatMap((hdu, _, all) => tableOf(hdu, imageColumns(hdu, all)));
+  if (images.length > 0) return images;
+  // Beside a cube or an image, tables hold its coordinates or history.
+  if (tables.length > 0 && hdus.every((hdu) => shapeOf(hdu).length < 2)) return tables;
+  throw new PahlabError('spectrum', `${source.name}: ${whyNoSpectrum(hdus)}.`);
 }
 
 export const fits: Format = { name: 'fits', recognises: isFits, read };

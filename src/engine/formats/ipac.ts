@@ -1,5 +1,6 @@
 // IPAC tables: `\keyword = value` lines, up to four `|` lines (names, types, units, nulls), then
 // rows whose values lie between the bars.
+import { checkLimit, LIMITS } from '../limits.js';
 import { fileError, type Column, type Format, type RawTable, type Source } from './raw-table.js';
 import { columnNumbers, cutShortWarnings, parseNumber, wrongCellCount } from './text.js';
 import type { TextRow } from './text.js';
@@ -41,6 +42,7 @@ function read(source: Source): RawTable[] {
     throw fileError(file, 'found no IPAC header such as |wavelength|flux|; check format=');
   }
   const names = headerCells(lines[start]).map(withoutDashes);
+  checkLimit(file, names.length, LIMITS.columns, 'columns');
   const bars = [...lines[start].matchAll(/\|/g)].map(({ index }) => index);
   const header: string[][] = [];
   const rows: TextRow[] = [];
@@ -86,7 +88,12 @@ function read(source: Source): RawTable[] {
 
 export const ipac: Format = {
   name: 'ipac',
-  recognises: (source) =>
-    source.lines().some((line) => /^\s*\|[ -~\t\u00a0-\uffff]*\|\s*$/.test(line)),
+  recognises(source) {
+    const barred = source.lines().filter((line) => /^\s*\|.*\|\s*$/.test(line));
+    // In a table that has bars on every row, they are plain delimiters.
+    return (
+      barred.length > 0 && !barred.slice(1).some((line) => /^\s*\|\s*\d+[.,]\d+\s*\|/.test(line))
+    );
+  },
   read,
 };

@@ -14,12 +14,15 @@ export interface RawTable {
   /** Header values as text, by upper-case keyword. */
   readonly keywords: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
+  /** Whether the columns' names were made up here. */
+  readonly isUnnamed?: boolean;
 }
 
 /** A file as the formats see it. */
 export interface Source {
   readonly name: string;
   readonly bytes: Uint8Array;
+  isText(): boolean;
   /** The bytes as lines of text, decoded on first use. */
   lines(): readonly string[];
 }
@@ -27,6 +30,7 @@ export interface Source {
 export interface Format {
   /** The value of `format=`. */
   readonly name: string;
+  readonly aliases?: readonly string[];
   /** Judges by content, since extensions such as .tbl and .dat say little. */
   recognises(source: Source): boolean;
   /** The file's tables, in order: at least one. */

@@ -1,12 +1,14 @@
 // A file's bytes to a spectrum. A new format needs only a `Format` and a place in FORMATS.
 import { PahlabError, quote, suggest } from '../errors.js';
 import { instrumentPatterns } from '../instrument/instrument.js';
-import type { Spectrum } from '../spectrum/spectrum.js';
-import { findColumns, possibleErrors, type SpectrumColumns } from './columns.js';
+import { isUsable, type Spectrum } from '../spectrum/spectrum.js';
+import { countSpitzerFlags, findColumns, possibleErrors, type SpectrumColumns } from './columns.js';
+import { delimited } from './delimited.js';
 import { ecsv } from './ecsv.js';
 import { fits } from './fits.js';
+import { headerInstrument, headerRedshift } from './header-facts.js';
 import { ipac } from './ipac.js';
-import { fileError, type Format, type RawTable, type Source } from './raw-table.js';
+import { COPY_AGAIN, fileError, type Format, type RawTable, type Source } from './raw-table.js';
 import { openSource } from './text.js';
 import { toSegment, type UnitOverrides } from './to-segment.js';
 
@@ -26,7 +28,7 @@ export interface ReadResult {
 }
 
 /** The surest signature comes first. */
-const FORMATS: readonly Format[] = [fits, ecsv, ipac];
+const FORMATS: readonly Format[] = [fits, ecsv, ipac, delimited];
 
 /** Options come from Python and from the page, so their types are not to be trusted. */
 function checkOptions({ format, redshift, wavelengthUnit, fluxUnit, columns }: ReadOptions): void {
@@ -52,17 +54,18 @@ function chooseFormat(source: Source, wanted: string | null): Format {
   const names = FORMATS.map(({ name }) => name);
   if (wanted !== null) {
     // Astropy's names for the text formats start with `ascii.`.
-    const format = FORMATS[names.indexOf(wanted.toLowerCase().replace(/^ascii\./, ''))];
+    const word = wanted.toLowerCase().replace(/^ascii\./, '');
+    const format = FORMATS.find(({ name, aliases }) => name === word || aliases?.includes(word));
     if (format) return format;
     throw new PahlabError(
-      'option',
+      'format',
       `format=${quote(wanted)} is unknown; ${suggest(wanted, names)}`,
     );
   }
   const format = FORMATS.find((candidate) => candidate.recognises(source));
   if (format) return format;
-  const problem = source.bytes.length === 0 ? 'it is empty' : 'its format is not recognised';
-  throw fileError(source.name, `${problem}; give a table in one of ${names.join(', ')}`);
+  const remedy = `give a spectrum in one of ${names.join(', ')}`;
+  throw new PahlabError('format', `${source.name}: its format is not recognised; ${remedy}.`);
 }
 
 /** The tables that have the columns. When none has, throws the first one's reason. */
@@ -95,6 +98,7 @@ export function readSpectrum(
   const { format = null, instrument = null, redshift = null, columns: chosen = null } = options;
   const patterns = instrument === null ? null : instrumentPatterns(instrument);
   const source = openSource(bytes, name);
+  if (source.bytes.length === 0) throw fileError(name, `it is empty; ${COPY_AGAIN}`);
   const spectra = spectraAmong(name, chooseFormat(source, format).read(source), chosen);
   const [table, columns] = spectra[0];
   const { segment, warnings } = toSegment(name, table, columns, options);
@@ -108,5 +112,19 @@ export function readSpectrum(
     const remedy = `if ${quote(unused.name)} is the flux's standard deviation, name it in columns=`;
     warnings.push(`${name}: read without errors; ${remedy}.`);
   }
-  return { spectrum: { segments: [{ ...segment, instrument: patterns }], redshift }, warnings };
+  if (table.isUnnamed && !chosen) {
+    const roles = `wavelength${columns.sigma ? ', flux and error' : ' and flux'}`;
+    warnings.push(`${name}: took its unnamed columns to be ${roles}; columns= says otherwise.`);
+  }
+  const flagged = countSpitzerFlags(table);
+  if (flagged > 0) {
+    warnings.push(
+      `${name}: ${flagged} rows have a Spitzer bit-flag and are not masked; look them over.`,
+    );
+  }
+  const usable = (): Float64Array => segment.wavelength.filter((_, i) => isUsable(segment, i));
+  const segments = [
+    { ...segment, instrument: patterns ?? headerInstrument(table.keywords, usable()) },
+  ];
+  return { spectrum: { segments, redshift: redshift ?? headerRedshift(table.keywords) }, warnings };
 }

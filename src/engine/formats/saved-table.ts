@@ -7,6 +7,8 @@ import type { Feature, FeatureTable, FitInfo, ParameterName } from '../features/
 import type { Frame, Range, RegionMask } from '../spectrum/masks.js';
 import { isSameUnit } from '../spectrum/units.js';
 import { asText, lookUp, parseEcsv, type Ecsv } from './ecsv.js';
+import { unpacked } from './gzip.js';
+import { convertPahfitTable } from './pahfit-table.js';
 import { fileError } from './raw-table.js';
 import { FIT_FIELDS, FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
 import { PARAMETER_FIELDS, parameterUnits } from './saved-layout.js';
@@ -33,16 +35,7 @@ function metaTexts(file: string, key: string, value: unknown): string[] {
   return areTexts ? value : badMeta(file, key);
 }
 
-function checkVersion(file: string, { meta, columns }: Ecsv): void {
-  const text = lookUp(meta, 'pahlab', 'format_version');
-  if (text === undefined) {
-    throw fileError(
-      file,
-      columns.some(({ name }) => name === 'kind')
-        ? "it was not saved by pahlab, and PAHFIT's tables are not read; fit again from the science pack"
-        : 'it is not a saved Features table; if it is a spectrum, use read_spectrum',
-    );
-  }
+function checkVersion(file: string, text: unknown): void {
   const version = metaNumber(file, 'format_version', text);
   if (!Number.isInteger(version) || version < 1) badMeta(file, 'format_version');
   if (version > FORMAT_VERSION) {
@@ -157,20 +150,40 @@ function inFile<T>(file: string, check: () => T): T {
   try {
     return check();
   } catch (error) {
-    if (!(error instanceof PahlabError)) throw error;
+    if (!(error instanceof PahlabError) || error.message.startsWith(file)) throw error;
     throw new PahlabError(error.topic, `${file}: ${error.message}`);
   }
 }
 
-/** `name` is for messages. */
-export function readTable(bytes: Uint8Array, name: string): FeatureTable {
-  const text = decodeUnicode(bytes);
+/** Reads our tables and PAHFIT's. `name` is for messages. */
+export function readTable(
+  bytes: Uint8Array,
+  name: string,
+  warn: (message: string) => void = () => {},
+): FeatureTable {
+  const text = decodeUnicode(unpacked(bytes, name));
   if (text === null) throw fileError(name, 'it is not Unicode text; give an ECSV file in UTF-8');
   const saved = parseEcsv(name, splitLines(text));
-  checkVersion(name, saved);
   const { meta } = saved;
   const flux = lookUp(meta, 'user_unit', 'flux');
   const fluxUnit = asText(lookUp(flux, 'unit') ?? flux);
+  const version = lookUp(meta, 'pahlab', 'format_version');
+  if (version === undefined) {
+    const has = (column: string): boolean => saved.columns.some((one) => one.name === column);
+    if (!has('kind'))
+      throw fileError(
+        name,
+        'it is not a saved Features table; if it is a spectrum, use read_spectrum',
+      );
+    // Only we write a status. Converting our own table as PAHFIT's would change its strengths.
+    if (has('status'))
+      throw fileError(
+        name,
+        'it has no format version; save it with model.save, or load it with Model(Table.read(path))',
+      );
+    return inFile(name, () => checkTable(convertPahfitTable(name, saved, fluxUnit, warn)));
+  }
+  checkVersion(name, version);
   const units = inFile(name, () => parameterUnits(fluxUnit));
   for (const parameter of PARAMETER_NAMES) checkUnit(name, saved, parameter, units[parameter]);
   const table: FeatureTable = {

@@ -1,6 +1,8 @@
 // Decoding and number parsing for the text formats.
 import { strFromU8, strToU8 } from 'fflate';
 import { quote } from '../errors.js';
+import { checkLimit, LIMITS } from '../limits.js';
+import { unpacked } from './gzip.js';
 import { COPY_AGAIN, fileError, type Source } from './raw-table.js';
 
 export function latin1(bytes: Uint8Array): string {
@@ -20,16 +22,26 @@ function decodeUtf8(bytes: Uint8Array): string | null {
 
 function decodeUtf16(bytes: Uint8Array, littleEndian: boolean): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const unit = (_: unknown, i: number): string =>
-    String.fromCharCode(view.getUint16(2 * i, littleEndian));
-  return Array.from({ length: bytes.length >> 1 }, unit).join('');
+  const units = new Uint16Array(bytes.length >> 1).map((_, i) =>
+    view.getUint16(2 * i, littleEndian),
+  );
+  let text = '';
+  for (let at = 0; at < units.length; at += 8192)
+    text += String.fromCharCode(...units.subarray(at, at + 8192));
+  return text;
 }
 
-/** UTF-8, or UTF-16 with a byte-order mark; null for any other encoding. */
+/** UTF-8 or UTF-16; null for any other encoding. */
 export function decodeUnicode(bytes: Uint8Array): string | null {
   const startsWith = (...mark: number[]): boolean => mark.every((b, i) => bytes[i] === b);
   if (startsWith(0xff, 0xfe)) return decodeUtf16(bytes.subarray(2), true);
   if (startsWith(0xfe, 0xff)) return decodeUtf16(bytes.subarray(2), false);
+  // Without a mark, UTF-16 shows in the zero half of each ASCII character.
+  for (const zeroAt of [0, 1]) {
+    const isSpaced =
+      bytes.length >= 16 && bytes.subarray(0, 16).every((b, i) => (b === 0) === (i % 2 === zeroAt));
+    if (isSpaced) return decodeUtf16(bytes, zeroAt === 1);
+  }
   return decodeUtf8(startsWith(0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes);
 }
 
@@ -38,14 +50,35 @@ export function splitLines(text: string): string[] {
   return text.replace(/\x1a$/, '').split(/\r{0,2}\n|\r/); // eslint-disable-line no-control-regex -- DOS end mark
 }
 
-export function openSource(bytes: Uint8Array, name: string): Source {
-  let lines: string[] | undefined;
-  // Latin-1 is a safe guess for a spectrum, where only µ and Å matter beyond ASCII.
-  return {
-    name,
-    bytes,
-    lines: () => (lines ??= splitLines(decodeUnicode(bytes) ?? latin1(bytes))),
+/** Text has no control characters but tabs, line breaks and the like. */
+const BINARY = /[\0-\x08\x0e-\x19]/; // eslint-disable-line no-control-regex -- they are what is sought
+const SIGNATURE_BYTES = 4096;
+
+function countLines(bytes: Uint8Array): number {
+  const count = (mark: number): number => {
+    let lines = 0;
+    for (
+      let at = bytes.indexOf(mark);
+      at >= 0 && lines <= LIMITS.rows;
+      at = bytes.indexOf(mark, at + 1)
+    )
+      lines++;
+    return lines;
   };
+  return Math.max(count(0x0a), count(0x0d));
+}
+
+export function openSource(given: Uint8Array, name: string): Source {
+  const bytes = unpacked(given, name);
+  // Latin-1 is a safe guess for a spectrum, where only µ and Å matter beyond ASCII.
+  const decode = (part: Uint8Array): string => decodeUnicode(part) ?? latin1(part);
+  const isText = (): boolean => !BINARY.test(decode(bytes.subarray(0, SIGNATURE_BYTES)));
+  let lines: string[] | undefined;
+  const read = (): string[] => {
+    checkLimit(name, countLines(bytes), LIMITS.rows, 'rows');
+    return splitLines(decode(bytes));
+  };
+  return { name, bytes, isText, lines: () => (lines ??= isText() ? read() : []) };
 }
 
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?$/i;
@@ -59,6 +92,17 @@ export function parseNumber(text: string): number | undefined {
   if (INFINITE.test(cell)) return cell.startsWith('-') ? -Infinity : Infinity;
   if (MISSING.test(cell)) return NaN;
   return /^true$/i.test(cell) ? 1 : /^false$/i.test(cell) ? 0 : undefined;
+}
+
+export const DECIMAL_COMMA = /^[-+−]?\d*,\d+(?:[ed][-+]?\d+)?$/i;
+
+/** Whether a cell is written as a number, which a mark of a missing one is not. */
+export function isNumeric(cell: string): boolean {
+  return (
+    DECIMAL.test(cell.replace(/−/g, '-')) ||
+    DECIMAL_COMMA.test(cell) ||
+    /^[-+]?(?:nan|inf)$/i.test(cell)
+  );
 }
 
 export function notANumber(place: string, column: string, cell: string): never {

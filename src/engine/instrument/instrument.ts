@@ -1,29 +1,10 @@
 // Instruments are sets of segments, named by dotted names or globs.
-import { parse } from 'yaml';
-import { nearest, PahlabError, quote } from '../errors.js';
+import { nearest, PahlabError, quote, suggest } from '../errors.js';
 import { INSTRUMENT_PACKS } from '../packs.generated.js';
+import { readInstrumentPack } from './pack.js';
+import { parseSpelledOut, spelledOut, type InstrumentSegment } from './segment.js';
 
-export interface InstrumentSegment {
-  readonly name: string;
-  /** Observed µm. */
-  readonly min: number;
-  readonly max: number;
-  /** Of R = λ/FWHM in observed µm, constant term first. */
-  readonly coefficients: readonly number[];
-}
-
-interface SegmentEntry {
-  range: [number, number];
-  coefficients: number[];
-}
-
-function flatten(name: string, node: object): InstrumentSegment[] {
-  if (!('range' in node)) {
-    return Object.entries(node).flatMap(([key, child]) => flatten(`${name}.${key}`, child));
-  }
-  const { range, coefficients } = node as SegmentEntry;
-  return [{ name, min: range[0], max: range[1], coefficients }];
-}
+export type { InstrumentSegment };
 
 const parsedPacks = new Map<string, InstrumentSegment[]>();
 
@@ -31,13 +12,20 @@ const parsedPacks = new Map<string, InstrumentSegment[]>();
 function segmentsUnder(prefix: string): InstrumentSegment[] {
   return Object.entries(INSTRUMENT_PACKS).flatMap(([telescope, text]) => {
     if (!telescope.startsWith(prefix) && !prefix.startsWith(telescope)) return [];
-    if (!parsedPacks.has(telescope)) parsedPacks.set(telescope, flatten(telescope, parse(text)));
+    if (!parsedPacks.has(telescope))
+      parsedPacks.set(telescope, readInstrumentPack(telescope, text));
     return parsedPacks.get(telescope) ?? [];
   });
 }
 
+/** Each one multiplies the time that a failing match takes. */
+const MOST_STARS = 8;
+
 /** Shell-style: `*` (dots too), `?`, `[12]` and `[!3]`. */
 function globToRegExp(glob: string): RegExp {
+  if (glob.split('*').length > MOST_STARS) {
+    throw new PahlabError('instrument', `Instrument ${quote(glob)} has too many stars; use fewer.`);
+  }
   const source = glob.replace(/\*+|\?|\[!?[\w-]+\]|\W/g, (token) => {
     if (token.startsWith('*')) return '.*';
     if (token === '?') return '.';
@@ -61,6 +49,8 @@ function remedyFor(pattern: string): string {
 }
 
 function matching(pattern: string): InstrumentSegment[] {
+  const own = parseSpelledOut(pattern);
+  if (own) return [own];
   const regExp = globToRegExp(pattern);
   return segmentsUnder(pattern.replace(/[*?[].*/s, '')).filter(({ name }) => regExp.test(name));
 }
@@ -89,4 +79,17 @@ export function instrumentSegments(match?: string | readonly string[] | null): I
 
 export function covers(segments: readonly InstrumentSegment[], observed: number): boolean {
   return segments.some(({ min, max }) => min <= observed && observed <= max);
+}
+
+/** A user's instrument pack, or its segments that match a glob, in a form that names an instrument. */
+export function readInstrument(file: string, text: string, match?: string | null): string[] {
+  const segments = readInstrumentPack(file, text);
+  const regExp = globToRegExp(match ?? '*');
+  const chosen = segments.filter(({ name }) => regExp.test(name));
+  if (chosen.length > 0) return chosen.map(spelledOut);
+  const remedy = suggest(
+    match ?? '',
+    segments.map(({ name }) => name),
+  );
+  throw new PahlabError('instrument', `${file} has no segment ${quote(match)}; ${remedy}`);
 }

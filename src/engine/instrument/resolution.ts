@@ -1,11 +1,5 @@
-import { clamp, fixed, type Parameter } from '../features/parameter.js';
-import type { InstrumentSegment } from './instrument.js';
-
-/** Beyond its range a segment's polynomial means nothing, so R stays at the edge's value. */
-export function resolvingPower(segment: InstrumentSegment, observed: number): number {
-  const wavelength = clamp(observed, segment.min, segment.max);
-  return segment.coefficients.reduceRight((sum, term) => sum * wavelength + term, 0);
-}
+import { fixed, type Parameter } from '../features/parameter.js';
+import { resolvingPower, type InstrumentSegment } from './segment.js';
 
 /**
  * An unresolved line's rest-frame FWHM, from the segments that cover it or else the nearest.

@@ -47,6 +47,8 @@ function refuser(what: string, text: string, examples: string): (cause: string) 
   };
 }
 
+export const COUNTS = /(?<![a-z])(?:dn|adu|cts?|counts?|electrons?|e-?(?=\s*\/))(?![a-z])/i;
+
 const MOST_CACHED_UNITS = 256;
 const fluxUnits = new Map<string, FluxUnit>();
 
@@ -54,6 +56,12 @@ export function parseFluxUnit(text: string): FluxUnit {
   const cached = fluxUnits.get(text);
   if (cached) return cached;
   const fail: (cause: string) => never = refuser('flux', text, "'MJy/sr', 'mJy' or 'W/m2/um'");
+  if (COUNTS.test(text)) {
+    throw new PahlabError(
+      'unit',
+      `${quote(text)} is a detector count, not a flux; use the flux-calibrated product.`,
+    );
+  }
   const unit = parseUnit(text, fail);
   const family = FAMILY_BY_ANGLE.get(unit.dimensions[3]);
   const toPerFrequency = TO_PER_FREQUENCY.get(unit.dimensions.slice(0, 3).join());
@@ -125,6 +133,16 @@ export function isSameUnit(a: string, b: string): boolean {
     const [one, other] = [a, b].map((text) => parseUnit(text, refuser('known', text, b)));
     const isSameSize = Math.abs(sizeIn(one, other.decades) / other.factor - 1) < 1e-12;
     return isSameSize && one.dimensions.join() === other.dimensions.join();
+  } catch {
+    return false;
+  }
+}
+
+/** Whether text is a unit, if only one that is then refused, such as a count or `mjy`. */
+export function isKnownUnit(text: string): boolean {
+  if (COUNTS.test(text) || /^mjy\b/i.test(text)) return true;
+  try {
+    return parseUnit(text, refuser('known', text, '')).dimensions.some((power) => power !== 0);
   } catch {
     return false;
   }

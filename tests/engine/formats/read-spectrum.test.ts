@@ -128,9 +128,14 @@ const PLAIN = ipac('wave flux err', 'µm Jy Jy', '5 2 0.5', '6\t3D0\t0.5');
 
 describe('columns, units and options', () => {
   test('arguments replace the file, and null is no argument', () => {
-    const options = { fluxUnit: 'MJy sr-1', wavelengthUnit: 'mm', redshift: 0.5, format: 'IPAC' };
+    const options = {
+      fluxUnit: 'MJy sr-1',
+      wavelengthUnit: '10 um',
+      redshift: 0.5,
+      format: 'IPAC',
+    };
     const segment = read(PLAIN, { ...options, instrument: 'spitzer.irs.*', columns: null });
-    expect(columnsOf(segment).flat()).toEqual([5000, 6000, 2, 3, 0.5, 0.5]);
+    expect(columnsOf(segment).flat()).toEqual([50, 60, 2, 3, 0.5, 0.5]);
     expect(segment).toMatchObject({ fluxUnit: 'MJy / sr', instrument: ['spitzer.irs.*'] });
     expect([segment.redshift, read(PLAIN, { redshift: null }).redshift]).toEqual([0.5, null]);
   });
@@ -171,8 +176,8 @@ describe('columns, units and options', () => {
 
   test.each([
     [ipac('wave flux err', 'um  ', '5 2 3'), {}, /a\.dat.*no unit; pass flux_unit=/],
-    [ipac('wave flux err', ' Jy Jy', '5 2 3'), {}, /no unit; pass wavelength_unit=/],
-    [ipac('wave flux err', 'um DN/s DN/s', '5 2 3'), {}, /'DN'.*flux_unit=/],
+    [ipac('wave flux err', ' Jy Jy', '5000 2 3'), {}, /no unit; pass wavelength_unit=/],
+    [ipac('wave flux err', 'um DN/s DN/s', '5 2 3'), {}, /'DN\/s' is a detector count, not a flux/],
     [ipac('wave flux err', 'um Jy %', '5 2 3'), {}, /errors in '%'/],
     [ipac('wave flux FLUX', 'um Jy Jy', '5 2 3'), {}, /2 columns are named like/],
     [ipac('x y z', 'um Jy Jy', '5 2 3'), {}, /no wavelength column.*columns=/],
@@ -186,7 +191,7 @@ describe('columns, units and options', () => {
     [PLAIN, { format: 'fit' }, /did you mean 'fits'/],
     [PLAIN, { instrument: 'hubble' }, /hubble/],
     ['', {}, /empty/],
-    ['Dear reader\n', {}, /not recognised/],
+    ['Dear reader\n', {}, /not a spectrum/],
   ])('refusal %#', (text, options, message) => expect(() => read(text, options)).toThrow(message));
 });
 

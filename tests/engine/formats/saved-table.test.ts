@@ -6,7 +6,6 @@ import { checkTable } from '../../../src/engine/features/check.js';
 import { fixed } from '../../../src/engine/features/parameter.js';
 import { KIND_PARAMETERS, KINDS, STATUSES } from '../../../src/engine/features/table.js';
 import { readTable, writeTable } from '../../../src/engine/formats/saved-table.js';
-import { describeShared, sharedPath } from '../../shared.js';
 import { astropy, scratchFolder, unlessRefused } from './astropy.js';
 
 const folder = scratchFolder();
@@ -138,7 +137,7 @@ result = {
 
 test.each([
   ['format_version: 1', 'format_version: 2', /version 2.*upgrade pahlab/],
-  ['format_version: 1', 'other: 1', /not saved by pahlab/],
+  ['format_version: 1', 'other: 1', /no format version/],
   ['unit: "um"', 'unit: "nm"', /'wavelength' is in 'nm'/],
   ['unit: "Jy"', 'unit: "MJy/sr"', /'power' is in/],
   ['5000.0', '5,000', /line \d+: '5,000'/],
@@ -158,11 +157,4 @@ test('a file cut short is refused, or gives its first rows unchanged', () => {
     expect({ ...cut, features: [] }).toEqual({ ...EXAMPLE, features: [] });
     expect(cut.features).toEqual(EXAMPLE.features.slice(0, cut.features.length));
   }
-});
-
-describeShared('tables saved by PAHFIT', () => {
-  test.each(['VV114_pahfit-2024', 'M101_pahfit-2.5'])('%s is refused with the reason', (name) => {
-    const bytes = readFileSync(sharedPath(`data/saved/${name}.ecsv`));
-    expect(() => read(bytes)).toThrow(/not saved by pahlab/);
-  });
 });

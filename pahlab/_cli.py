@@ -1,0 +1,121 @@
+"""The `pahlab` command: its arguments and exit codes. Each command imports only what it uses."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from ._errors import EngineError, PahlabError, PahlabWarning
+
+BAD_INPUT = 1
+NOT_CONVERGED = 3
+OUR_FAULT = 70
+INTERRUPTED = 130
+
+_EXIT_CODES = f"""exit codes: 0 done, {BAD_INPUT} bad input, 2 bad usage, {NOT_CONVERGED} the fit
+did not converge, {OUR_FAULT} a fault in pahlab, {INTERRUPTED} interrupted"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A console may have no µ or χ.
+    arguments = _parser().parse_args(argv)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", PahlabWarning)
+        warnings.showwarning = lambda message, *_: _say("warning", message)
+        try:
+            from . import _commands
+
+            is_done: bool = getattr(_commands, arguments.command)(arguments)
+            sys.stdout.flush()
+        except PahlabError as error:
+            _say("error", error)
+            return OUR_FAULT if isinstance(error, EngineError) else BAD_INPUT
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except BrokenPipeError:  # As after `| head`. Python would complain again as it ends.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+    return 0 if is_done else NOT_CONVERGED
+
+
+def _say(level: str, message: object) -> None:
+    print(f"pahlab: {level}: {message}", file=sys.stderr)
+
+
+def _columns(text: str) -> list[str | int]:
+    return [int(word) if word.strip().isdecimal() else word.strip() for word in text.split(",")]
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("spectrum", help="a file, or a quoted glob of one spectrum's segments")
+    group = parser.add_argument_group("reading the spectrum; each overrides the file")
+    group.add_argument("--redshift", type=float)
+    group.add_argument("--flux_unit", metavar="UNIT")
+    group.add_argument("--wavelength_unit", metavar="UNIT")
+    group.add_argument(
+        "--columns", type=_columns, help="wavelength,flux[,sigma]: names, or positions from 0"
+    )
+    group.add_argument("--format")
+
+
+def _add_figure(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "--savefig",
+        nargs="?",
+        const="png",
+        metavar="FORMAT|PATH",
+        help="save the figure; a format such as pdf names it after the fit",
+    )
+    group.add_argument("--showplot", action="store_true", help="show the figure in a window")
+    group.add_argument(
+        "--scalefac_resid", type=float, default=2, metavar="F", help="stretch the residual axis"
+    )
+    group.add_argument("--overwrite", action="store_true", help="replace files that exist")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pahlab", description="Decompose mid-infrared spectra.", epilog=_EXIT_CODES
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name, help=purpose, description=purpose, epilog=_EXIT_CODES, allow_abbrev=False
+        )
+
+    fit = command("fit", "fit a spectrum and save the table")
+    _add_reading(fit)
+    fit.add_argument(
+        "pack", nargs="?", default="classic", help="a built-in pack, a YAML file or a saved fit"
+    )
+    fit.add_argument("instrument", nargs="?", help="a name or quoted glob; by default the file's")
+    fit.add_argument("--output", metavar="PATH", help="by default SPECTRUM_pahlab.ecsv, here")
+    fit.add_argument(
+        "--saveoutput",
+        nargs="?",
+        const="ecsv",
+        metavar="FORMAT",
+        help="also write the table in this astropy format, such as fits or ipac",
+    )
+    fit.add_argument("--json", action="store_true", help="print the result as JSON")
+    fit.add_argument("--fit_maxiter", type=int, metavar="N", help="1000 by default")
+    fit.add_argument("--error_floor", type=float, metavar="F", help="add F × flux to σ")
+    fit.add_argument(
+        "--no_starting_estimate", action="store_true", help="no effect: the fit needs none"
+    )
+    _add_figure(fit)
+
+    plot = command("plot", "draw a saved fit over its spectrum")
+    _add_reading(plot)
+    plot.add_argument("fit", help="a table saved by pahlab or PAHFIT")
+    _add_figure(plot)
+
+    listing = command("instruments", "list the instrument names")
+    listing.add_argument("match", nargs="?", help="a name or quoted glob")
+    return parser

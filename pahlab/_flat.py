@@ -1,0 +1,59 @@
+"""Tables of plain columns, for other programs. A user's text stays text in each format."""
+
+import io
+import re
+
+import numpy as np
+from astropy.table import MaskedColumn, Table
+
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
+_LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
+
+
+def flatten(saved: str) -> Table:
+    """Return a saved Features table with one column for each value and bound."""
+    table = Table.read(saved.split("\n"), format="ascii.ecsv")
+    flat = Table(meta={"redshift": table.meta["redshift"]})
+    for name, column in table.columns.items():
+        for field in column.dtype.names or ():
+            data, mask = np.asarray(column)[field], column.mask[field]
+            flat[f"{name}_{field}"] = MaskedColumn(data, mask=mask, unit=column.unit)
+        if not column.dtype.names:
+            flat[name] = column
+    return flat
+
+
+def latex_text(text: str) -> str:
+    return "".join(_LATEX.get(sign, sign) for sign in " ".join(text.split()))
+
+
+def _spreadsheet_text(text: str) -> str:
+    return f"'{text}" if re.match(r"\s*[=+\-@]|[\t\r]", text) else text
+
+
+def _ascii_text(text: str) -> str:
+    return text.encode("ascii", "backslashreplace").decode()
+
+
+_ESCAPES = {"ascii.csv": _spreadsheet_text, "ascii.latex": latex_text, "fits": _ascii_text}
+
+
+def render(table: Table, format: str) -> bytes:
+    """Return the file. `format` is astropy's name for it."""
+    table = Table(table, copy_indices=False)
+    if escape := _ESCAPES.get(format):
+        for name, column in list(table.columns.items()):
+            if column.dtype.kind == "U":
+                table[name] = [escape(text or "") for text in column.tolist()]
+    if format == "ascii.latex":
+        table.rename_columns(table.colnames, [latex_text(name) for name in table.colnames])
+    if format == "ascii.ipac":
+        table.meta = {"keywords": {key: {"value": value} for key, value in table.meta.items()}}
+    if not format.startswith("ascii."):
+        binary = io.BytesIO()
+        table.write(binary, format=format)
+        return binary.getvalue()
+    text = io.StringIO()
+    table.write(text, format=format)
+    return text.getvalue().encode()

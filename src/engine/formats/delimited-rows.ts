@@ -1,0 +1,127 @@
+// Finds the block of numbers in a text file, and what separates them.
+import { checkLimit, LIMITS } from '../limits.js';
+import { isNumeric, wrongCellCount, type TextRow } from './text.js';
+
+/** A space stands for any run of blanks. */
+export const DELIMITERS = [';', '\t', ',', '|', ' '] as const;
+export type Delimiter = (typeof DELIMITERS)[number];
+
+export interface Block {
+  readonly delimiter: Delimiter;
+  readonly width: number;
+  readonly rows: readonly TextRow[];
+  /** The lines above the numbers, comments included. */
+  readonly preamble: readonly string[];
+  /** Lines of text below the numbers. */
+  readonly footer: readonly number[];
+}
+
+export const COMMENT = /^\s*"?(?:[#%!\\]+|\/\/|;+(?=\s*[a-z]{2}[^;]*$))/i;
+/** Such as #N/A and #DIV/0!, which start a row of data and not a comment. */
+const SPREADSHEET_ERROR = /^\s*"?#(?:N\/A|[A-Z][A-Z/0]+[!?])"?\s*(?:[;,|\s]|$)/;
+const SAMPLE_LINES = 60;
+const LONGEST_LINE = 64 * LIMITS.columns;
+
+const isBlank = (line: string): boolean => /^[\s;,|"]*$/.test(line);
+const isRule = (line: string): boolean => /^[\s|+]*(?:[-=]{3}[-=\s|+]*)$/.test(line);
+const isSkipped = (line: string): boolean =>
+  isBlank(line) || isRule(line) || (COMMENT.test(line) && !SPREADSHEET_ERROR.test(line));
+
+export function splitCells(line: string, delimiter: Delimiter): string[] {
+  const text = line.replace(/\s#\s.*/, '');
+  if (!text.includes('"')) {
+    return delimiter === ' '
+      ? text.trim().split(/\s+/)
+      : text.split(delimiter).map((cell) => cell.trim());
+  }
+  const cells = [''];
+  for (const [token] of text.trim().matchAll(/"(?:[^"]|"")*"|\s+|[^]/g)) {
+    const isBreak =
+      delimiter === ' ' ? !token.trim() : token.includes(delimiter) && token[0] !== '"';
+    if (isBreak)
+      cells.push(
+        ...(delimiter === '\t'
+          ? token
+              .split('\t')
+              .slice(1)
+              .map(() => '')
+          : ['']),
+      );
+    else
+      cells[cells.length - 1] += /^".*"$/s.test(token)
+        ? token.slice(1, -1).replaceAll('""', '"')
+        : token;
+  }
+  return cells.map((cell) => cell.trim());
+}
+
+const countNumbers = (cells: readonly string[]): number => cells.filter(isNumeric).length;
+
+/** Lines from all over the lower half, which is past any preamble. */
+function sampleOf(lines: readonly string[]): string[] {
+  const kept = lines.filter((line) => line.length <= LONGEST_LINE && !isSkipped(line));
+  const step = Math.ceil(kept.length / (2 * SAMPLE_LINES));
+  return kept.filter((_, i) => i >= kept.length >> 1 && i % step === 0);
+}
+
+/** The delimiter that leaves the most text in cells that are numbers, and the usual count of cells. */
+export function detectLayout(lines: readonly string[]): Pick<Block, 'delimiter' | 'width'> | null {
+  const sample = sampleOf(lines);
+  let best = null;
+  let bestScore = 0;
+  for (const delimiter of DELIMITERS) {
+    const rows = sample
+      .map((line) => splitCells(line, delimiter))
+      .filter((cells) => countNumbers(cells) >= 2);
+    const score = rows.flat().reduce((sum, cell) => sum + (isNumeric(cell) ? cell.length : 0), 0);
+    if (score <= bestScore || 3 * rows.length < sample.length) continue;
+    const widths = rows.map(({ length }) => length).sort((a, b) => a - b);
+    [best, bestScore] = [{ delimiter, width: widths[widths.length >> 1] }, score];
+  }
+  return best;
+}
+
+/** A row of data with a bad cell still counts as one, so that it is reported and not passed over. */
+function isData(cells: readonly string[]): boolean {
+  const filled = cells.filter((cell) => cell !== '');
+  return (
+    filled.length > 0 &&
+    (isNumeric(filled[0]) || countNumbers(filled) >= Math.max(2, filled.length / 2))
+  );
+}
+
+export function findBlock(
+  file: string,
+  lines: readonly string[],
+  { delimiter, width }: Pick<Block, 'delimiter' | 'width'>,
+): Block {
+  checkLimit(file, width, LIMITS.columns, 'columns');
+  const all: TextRow[] = [];
+  lines.forEach((text, i) => {
+    if (!isSkipped(text)) all.push({ line: i + 1, cells: splitCells(text, delimiter) });
+  });
+  const isFull = ({ cells }: TextRow): boolean =>
+    cells.length === width && countNumbers(cells) >= 2 && isData(cells);
+  let first = Math.max(all.findIndex(isFull), 0);
+  // Above the numbers, a line of whole numbers gives the table's size, and one of words its title.
+  const isRow = ({ cells }: TextRow): boolean =>
+    isData(cells) &&
+    (cells.length === width || cells.every((cell) => cell === '' || isNumeric(cell))) &&
+    cells.some((cell) => isNumeric(cell) && !/^\d+$/.test(cell));
+  while (first > 0 && isRow(all[first - 1])) first--;
+  const last = Math.max(
+    all.findLastIndex(({ cells }) => isData(cells)),
+    first,
+  );
+
+  const headings = new Set(all.slice(0, first).map(({ cells }) => cells.join()));
+  const rows = all
+    .slice(first, last + 1)
+    .filter(({ cells }) => isData(cells) || !headings.has(cells.join()));
+  const isRagged = ({ cells }: TextRow): boolean =>
+    cells.length < width || cells.slice(width).some((cell) => cell !== '');
+  const ragged = rows.find(isRagged);
+  if (ragged) wrongCellCount(file, ragged, width);
+  const preamble = lines.slice(0, all[first].line - 1);
+  return { delimiter, width, rows, preamble, footer: all.slice(last + 1).map(({ line }) => line) };
+}

@@ -1,0 +1,167 @@
+// Tables saved by Python PAHFIT, converted to our units and our rule for redshift.
+// In the older layout a parameter is a JSON array, and strengths are peaks in the user's flux unit.
+// In the newer one it is three columns, and strengths are in the units that we use.
+import { quote } from '../errors.js';
+import { readPacks } from '../features/pack.js';
+import { clamp, rangeOf, type Parameter } from '../features/parameter.js';
+import { dims, KIND_PARAMETERS, KINDS, strengthOf } from '../features/table.js';
+import type { Feature, FeatureTable, Kind, ParameterName } from '../features/table.js';
+import { covers, instrumentSegments } from '../instrument/instrument.js';
+import { profileOf } from '../physics/kinds.js';
+import { isSameUnit, parseFluxUnit, POWER_TO_FLUX_HZ, powerUnitOf } from '../spectrum/units.js';
+import { asText, lookUp, type Ecsv } from './ecsv.js';
+import { fileError } from './raw-table.js';
+import { PARAMETER_FIELDS } from './saved-layout.js';
+import { notANumber, parseNumber, type TextRow } from './text.js';
+
+type Draft = { -readonly [K in keyof Feature]: Feature[K] };
+
+const LEFT_OUT = 'PAHFIT left it out';
+
+/** PAHFIT stores each of the two under the other's name, so they are told apart by type. */
+function readSetup({ meta }: Ecsv): Pick<FeatureTable, 'instrument' | 'redshift'> {
+  const values = [meta.get('redshift'), meta.get('instrument')].map(
+    (value) => lookUp(value, 'value') ?? value,
+  );
+  const numberIn = (value: unknown): number | undefined =>
+    parseNumber(asText(value) ?? 'none of these');
+  const named = values.find(
+    (value) => Array.isArray(value) || (asText(value) && numberIn(value) === undefined),
+  );
+  return {
+    instrument: named === undefined ? null : [named].flat().map(String),
+    redshift: values.map(numberIn).find((value) => value !== undefined) ?? 0,
+  };
+}
+
+/** Its `val` is NaN where PAHFIT masked it. */
+function readParameter(
+  place: string,
+  name: ParameterName,
+  cell: (column: string) => string,
+): Parameter {
+  const texts = cell(name)
+    ? cell(name)
+        .replace(/^\[|\]$/g, '')
+        .split(',')
+    : PARAMETER_FIELDS.map((field) => cell(`${name}.${field}`));
+  const [val, min = NaN, max = NaN] = texts.map(
+    (text) => parseNumber(text) ?? notANumber(place, name, text),
+  );
+  if (val === 0 && min === 0 && max === 0) return { val: NaN, min: NaN, max: NaN };
+  const isMasked =
+    cell(`${name}.val.mask`) === 'True' || (val === 0 && name !== 'power' && name !== 'tau');
+  return { val: isMasked ? NaN : val, min, max };
+}
+
+/** A masked row has lost its values. Those of the classic pack can be put back by name. */
+function leftOut(feature: Draft): Feature | null {
+  const known = readPacks([{ name: 'classic' }]).features.find(
+    ({ name, kind }) => name === feature.name && kind === feature.kind,
+  );
+  for (const name of KIND_PARAMETERS[feature.kind]) {
+    const parameter = feature[name];
+    if (parameter && !Number.isNaN(parameter.val)) continue;
+    if (name === strengthOf(feature.kind)) {
+      const isOpen = !parameter || rangeOf(parameter).some(Number.isNaN);
+      feature[name] = isOpen ? undefined : { ...parameter, val: clamp(0, ...rangeOf(parameter)) };
+    } else feature[name] = known?.[name];
+    const isOptional =
+      name === strengthOf(feature.kind) || (name === 'fwhm' && feature.kind === 'line');
+    if (!feature[name] && !isOptional) return null;
+  }
+  return { ...feature, status: 'ignored', note: LEFT_OUT };
+}
+
+/** What a peak of 1 in the family's flux unit is as a power. */
+function powerOfPeak(feature: Feature, powerUnit: number): number {
+  const profile = profileOf(feature);
+  const p = profile.parameters.map((name) => feature[name]?.val ?? 0);
+  const peak = new Float64Array(1);
+  profile.evaluate(Float64Array.of(feature.wavelength?.val ?? NaN), p, peak);
+  return 1 / (peak[0] * powerUnit);
+}
+
+/** Gives the factor from PAHFIT's strength to ours. */
+function strengthConverter(
+  file: string,
+  saved: Ecsv,
+  fluxUnit: string | null,
+  redshift: number,
+): (feature: Feature) => number {
+  const dimming = (1 + redshift) ** -2;
+  const powerUnit =
+    asText(lookUp(saved.meta, '__serialized_columns__', 'power', 'unit', 'unit')) ??
+    saved.columns.find(({ name }) => name === 'power')?.unit;
+  if (fluxUnit === null || (powerUnit && isSameUnit(powerUnit, powerUnitOf(fluxUnit))))
+    return () => dimming;
+  const { toFamily, family } = parseFluxUnit(fluxUnit);
+  if (powerUnit || toFamily(1) !== toFamily(2)) {
+    const units = `powers in ${quote(powerUnit ?? fluxUnit)} for a spectrum in ${quote(fluxUnit)}`;
+    throw fileError(file, `PAHFIT's ${units} cannot be converted; fit again from the science pack`);
+  }
+  return (feature) =>
+    dimming * toFamily(1) * (feature.power ? powerOfPeak(feature, POWER_TO_FLUX_HZ[family]) : 1);
+}
+
+/** The table is not yet checked. */
+export function convertPahfitTable(
+  file: string,
+  saved: Ecsv,
+  fluxUnit: string | null,
+  warn: (message: string) => void,
+): FeatureTable {
+  const { instrument, redshift } = readSetup(saved);
+  const segments = instrument && instrumentSegments(instrument);
+  const factorFor = strengthConverter(file, saved, fluxUnit, redshift);
+  const positions = new Map(saved.columns.map(({ name }, i) => [name, i]));
+  const lost: string[] = [];
+
+  function featureOf({ line, cells }: TextRow): Feature[] {
+    const cell = (column: string): string => cells[positions.get(column) ?? -1] ?? '';
+    const kind = cell('kind').replace('starlight_continuum', 'starlight') as Kind;
+    const feature: Draft = {
+      name: cell('name'),
+      group: cell('group'),
+      kind,
+      status: 'active',
+      note: '',
+    };
+    if (!KINDS.includes(kind)) return [feature];
+    for (const name of KIND_PARAMETERS[kind])
+      feature[name] = readParameter(`${file}, line ${line}`, name, cell);
+    if (kind === 'attenuation') feature.model = cell('model');
+    if (dims(feature)) feature.geometry = cell('geometry') as Feature['geometry'];
+    if (kind === 'line') feature.fwhmSource = 'instrument';
+    // Before a fit, no line has a width.
+    if (kind === 'line' && !instrument && Number.isNaN(feature.fwhm?.val)) delete feature.fwhm;
+    if (KIND_PARAMETERS[kind].some((name) => Number.isNaN(feature[name]?.val))) {
+      const kept = leftOut(feature);
+      if (!kept) lost.push(feature.name);
+      return kept ? [kept] : [];
+    }
+    const strength = feature[strengthOf(kind)];
+    if (strength && !dims(feature)) {
+      const factor = factorFor(feature);
+      feature[strengthOf(kind)] = {
+        val: strength.val * factor,
+        min: strength.min * factor,
+        max: strength.max * factor,
+      };
+    }
+    const centre = feature.wavelength && feature.wavelength.val * (1 + redshift);
+    const isOutside = segments && centre && !covers(segments, centre);
+    return [isOutside ? { ...feature, status: 'ignored', note: LEFT_OUT } : feature];
+  }
+
+  const features = saved.rows.flatMap(featureOf);
+  warn(
+    `${file}: converted from PAHFIT. If a version from 2026 or later saved it, refit before use.`,
+  );
+  if (lost.length > 0) {
+    warn(
+      `${file}: PAHFIT kept no values for the masked ${lost.join(', ')}; add them from their pack.`,
+    );
+  }
+  return { features, masks: [], instrument, redshift, fluxUnit, fit: null };
+}

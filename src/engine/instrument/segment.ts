@@ -1,0 +1,56 @@
+// One segment of an instrument, and its spelling in full, which needs no pack to be understood.
+import { PahlabError, quote } from '../errors.js';
+import { clamp } from '../features/parameter.js';
+
+export interface InstrumentSegment {
+  readonly name: string;
+  /** Observed µm. */
+  readonly min: number;
+  readonly max: number;
+  /** Of R = λ/FWHM in observed µm, constant term first. */
+  readonly coefficients: readonly number[];
+}
+
+const CHECKED_WAVELENGTHS = 32;
+const HIGHEST_R = 1e6;
+
+/** Beyond its range a segment's polynomial means nothing, so R stays at the edge's value. */
+export function resolvingPower(segment: InstrumentSegment, observed: number): number {
+  const wavelength = clamp(observed, segment.min, segment.max);
+  return segment.coefficients.reduceRight((sum, term) => sum * wavelength + term, 0);
+}
+
+/** What is wrong with a user's segment, and the remedy; null when nothing is. */
+export function segmentFault(segment: InstrumentSegment): string | null {
+  const { min, max } = segment;
+  if (!(min > 0 && min < max && max < Infinity))
+    return 'give a range of two positive wavelengths, the shorter first.';
+  for (let i = 0; i <= CHECKED_WAVELENGTHS; i++) {
+    const wavelength = min + ((max - min) * i) / CHECKED_WAVELENGTHS;
+    const power = resolvingPower(segment, wavelength);
+    if (power >= 1 && power <= HIGHEST_R) continue;
+    return `R is ${power} at ${wavelength} µm; give the coefficients of λ/FWHM, constant term first.`;
+  }
+  return null;
+}
+
+/** `name:min:max:c0:c1…`. A user's segment goes into fits and saved files in this form. */
+export function spelledOut({ name, min, max, coefficients }: InstrumentSegment): string {
+  return [name.replace(/[:,\s]/g, '_'), min, max, ...coefficients].join(':');
+}
+
+/** Null for a name or a glob. */
+export function parseSpelledOut(text: string): InstrumentSegment | null {
+  if (!text.includes(':')) return null;
+  const [name, ...figures] = text.split(':');
+  const [min, max, ...coefficients] = figures.map((figure) =>
+    figure.trim() ? Number(figure) : NaN,
+  );
+  const segment = { name, min, max, coefficients };
+  const fault = segmentFault(segment);
+  if (fault === null) return segment;
+  throw new PahlabError(
+    'instrument',
+    `Instrument ${quote(text)} is read as name:min:max:coefficients; ${fault}`,
+  );
+}
