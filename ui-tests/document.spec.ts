@@ -23,6 +23,19 @@ function ipacText() {
   return [`${header}|`, ...rows.map((row) => `${row.join('')} `), ''].join('\n');
 }
 
+const NONE = '[null,null,null]';
+const COLUMNS = 'name group kind temperature tau wavelength power fwhm model geometry';
+const PAHFIT_TABLE = `# %ECSV 1.0
+# ---
+# datatype:
+${COLUMNS.replace(/(\w+) ?/g, '# - {name: $1, datatype: string}\n')}# meta: !!omap
+# - user_unit: {flux: !astropy.units.Unit {unit: mJy}}
+# - {redshift: 'spitzer.irs.*.[12]'}
+# - {instrument: ${REDSHIFT}}
+${COLUMNS}
+band _none_ dust_feature ${NONE} ${NONE} [6.22,null,null] [40.0,0.0,Infinity] [0.19,null,null] "" ""
+`;
+
 const fingerprint = (path: string) => [readFileSync(path, 'base64'), statSync(path).mtimeMs];
 
 function formIn(page: Page) {
@@ -222,5 +235,55 @@ test('a spectrum opens as a document, and is never written', async ({
     expect((await power('saved')) / (truth / (1 + REDSHIFT))).toBeCloseTo(1, 5);
     expect((await power('model')) / (await power('saved'))).toBeCloseTo(1, 8);
     expect(await notebook.evaluate('str(saved.features.loc["spare"]["status"])')).toBe('masked');
+  });
+});
+
+test("a header's facts and a converted fit's warnings show, in a short window", async ({
+  notebook,
+  workbench,
+  page,
+}) => {
+  const header = `\\INSTRUME = 'IRSX'\n\\REDSHIFT = ${REDSHIFT}\n`;
+  const names = `|  wavelength|        flux|       error|\n|      double|      double|      double|\n|          um|         mJy|         mJy|`;
+  const text = ipacText()
+    .replace(/^.*/, names)
+    .replace(/^.*NaN.*\n/m, '');
+  writeFileSync(join(notebook.folder, 'band.tbl'), header + text);
+  await page.setViewportSize({ width: 1000, height: 740 });
+  await notebook.openLab();
+  await notebook.command('docmanager:open', {
+    path: notebook.pathOf('band.tbl'),
+    factory: 'pahlab',
+  });
+
+  await test.step('nothing is left to ask', async () => {
+    await expect(workbench.root.getByRole('spinbutton', { name: 'Redshift' })).toHaveValue('0.02');
+    await workbench.button('Fit').click();
+    await expect(workbench.status).toContainText('99 points');
+    expect((await workbench.viewer.boundingBox())!.height).toBeGreaterThan(350);
+  });
+
+  await test.step("JupyterLab's shortcuts work from the table", async () => {
+    await workbench.cell('PAH_6.2', 'name').click();
+    await page.keyboard.press('ControlOrMeta+Shift+s');
+    await expect(page.locator('.jp-Dialog')).toContainText(/not offered.*band_pahlab\.ecsv/);
+    await page.keyboard.press('Escape');
+  });
+
+  await test.step("a table of PAHFIT's says that it was converted", async () => {
+    const fit = join(notebook.folder, 'band_pahlab.ecsv');
+    writeFileSync(fit, PAHFIT_TABLE);
+    await workbench.root.getByRole('button', { name: 'Pack' }).click();
+    const chooser = page.waitForEvent('filechooser');
+    await page.getByText('Open a saved fit…').click();
+    await (await chooser).setFiles(fit);
+    await expect(workbench.notices).toContainText('converted from PAHFIT');
+
+    await page.evaluate(() => jupyterapp.shell.currentWidget.context.revert());
+    const form = formIn(page);
+    await expect(form.root).toContainText('converted from PAHFIT');
+    await expect(form.field('Redshift')).toHaveAttribute('placeholder', 'From the file: 0.02');
+    await form.open();
+    await expect(workbench.notices).toContainText('converted from PAHFIT');
   });
 });

@@ -35,7 +35,7 @@ test('the page and the kernel stay the same', async ({ notebook, workbench, page
   await test.step('an edit in Python shows after the cell', async () => {
     await notebook.run('model.features.loc["PAH_6.2"]["power"]["val"] = 1234');
     await expect(workbench.cell('PAH_6.2', 'power')).toHaveText('1234');
-    await expect(workbench.status).toHaveText('These values are not fitted.');
+    await expect(workbench.status).toContainText('Out of date');
     await notebook.run('model.features.unmask_feature("[NeII]")');
     await expect(workbench.row('[NeII]').getByRole('checkbox')).toBeChecked();
   });

@@ -40,6 +40,11 @@ export class History<T> {
     this.steps.splice(this.at, Infinity, { ...this.steps[this.at], state });
   }
 
+  /** Forgets the last step. */
+  drop(): void {
+    if (this.at > 0) this.steps.splice(this.at--);
+  }
+
   /** Returns whether there was a step that way. */
   move(direction: -1 | 1): boolean {
     if (!this.steps[this.at + direction]) return false;

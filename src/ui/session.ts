@@ -1,5 +1,5 @@
 // A document with what acts on it: the worker that fits, and the host that keeps files.
-import { writeTable, type Spectrum } from '../engine/index.js';
+import { writeTable } from '../engine/index.js';
 import type { WorkerClient } from '../hosts/worker-client.js';
 import { Fitting } from './fitting.js';
 import { messageOf } from './format.js';
@@ -7,8 +7,8 @@ import type { Host } from './host.js';
 import type { Store } from './store.js';
 
 /** `M101.ipac` gives `M101_pahlab.ecsv`, without what a file system would refuse or hide. */
-export function savedName({ segments }: Spectrum, ending = '.ecsv'): string {
-  const stem = (segments[0]?.label ?? '')
+export function savedName(label = '', ending = '.ecsv'): string {
+  const stem = label
     .replace(/^.*[\\/]/s, '')
     .replace(/(\.[a-z]\w*)?(\.gz)?$/i, '')
     .replace(/[:*?"<>|\p{Cc}]/gu, '_')
@@ -48,7 +48,7 @@ export class Session {
     this.isWriting = true;
     const { store, host } = this;
     const { spectrum, table } = store.document;
-    const name = savedName(spectrum, ending);
+    const name = savedName(spectrum.segments[0]?.label, ending);
     store.setActivity({ notice: null });
     try {
       const content = await make();

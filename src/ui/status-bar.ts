@@ -1,7 +1,8 @@
+import { element, showRows, type Row } from './dom.js';
+import { StoreView } from './redraw.js';
 import type { Session } from './session.js';
 import type { Notice } from './store.js';
 import { headlineOf, isOutOfDate, noticesOf, SEPARATOR } from './summary.js';
-import { element, showRows, StoreView, type Row } from './toolbar/dom.js';
 import { commandButton } from './toolbar/toolbar.js';
 
 /** A fit that ends sooner than this after the last edit passes without a word. */

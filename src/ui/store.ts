@@ -31,6 +31,9 @@ export interface Change {
   readonly action?: Action;
 }
 
+/** An edit waits this long for its refit before it is drawn without one. */
+const PATIENCE_MS = 30;
+
 /** Each signal fires synchronously, after its part of the state has changed. */
 export class Store {
   readonly documentChanged = new Signal<this, Change>(this);
@@ -44,6 +47,8 @@ export class Store {
   /** `moved` once it has its step in the history. */
   private gesture: 'none' | 'begun' | 'moved' = 'none';
   private _scene: Scene | null = null;
+  /** When the scene last went out of date. */
+  private staleSince = -Infinity;
   private _view: ViewState;
   private _activity: Activity = {
     isFitting: false,
@@ -66,6 +71,12 @@ export class Store {
   /** The document as it is shown, worked out once for all views. */
   get scene(): Scene {
     return (this._scene ??= sceneOf(this.document));
+  }
+
+  /** Whether a view had better wait a frame: drawing the edit would only delay its refit. */
+  get isAwaitingRefit(): boolean {
+    const isFresh = performance.now() - this.staleSince < PATIENCE_MS;
+    return isFresh && this._scene === null && this._activity.isFitting;
   }
 
   get view(): ViewState {
@@ -117,6 +128,16 @@ export class Store {
     if (!this.isInGesture) return;
     this.gesture = 'none';
     this.gestureEnded.emit();
+  }
+
+  /** Ends the gesture and takes its edits back, leaving nothing of it to redo. */
+  cancelGesture(): void {
+    const hasStep = this.gesture === 'moved';
+    if (hasStep) {
+      this.history.drop();
+      this.announce({ origin: 'history' });
+    }
+    this.endGesture();
   }
 
   /** An automatic fit is undone together with the edit that caused it. */
@@ -182,6 +203,7 @@ export class Store {
 
   private announce(change: Change): void {
     const { document } = this;
+    if (this._scene) this.staleSince = performance.now();
     this._scene = null;
     this.setActivity({ notice: null, isUnsaved: document !== this.saved });
     this.documentChanged.emit(change);

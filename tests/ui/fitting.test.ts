@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { exampleSpectrum, fit, readPacks } from '../../src/engine/index.js';
 import { WorkerClient } from '../../src/hosts/worker-client.js';
 import { addMask, editParameter, maskFeatures, setRedshift } from '../../src/ui/document.js';
@@ -140,4 +140,40 @@ test('one history covers fits, edits and masks, and undoing fits nothing', async
   expect(requests).toHaveLength(3);
   store.dispatch(tau(1));
   expect(store.steps.redo).toBeNull();
+});
+
+test('a cancelled gesture leaves no step, and its refit is dropped', async () => {
+  const { store, answer } = start(true);
+  store.dispatch(addMask(SPIKE));
+  await answer();
+  const { document, steps } = store;
+  for (const values of [[], [1, 2]]) {
+    store.beginGesture();
+    for (const value of values) store.dispatch(tau(value));
+    store.cancelGesture();
+    await answer();
+    expect(store.document).toBe(document);
+    expect([store.steps, store.isInGesture, store.activity.isFitting]).toEqual([
+      steps,
+      false,
+      false,
+    ]);
+  }
+});
+
+test('an edit waits for its refit, but not for a late one, however many edits follow', async () => {
+  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => now.mockRestore());
+  const { store, answer } = start(true);
+  const waitsAfter = (value, time) => {
+    now.mockReturnValue(time);
+    store.dispatch(tau(value));
+    return store.isAwaitingRefit;
+  };
+  void store.scene;
+  expect(waitsAfter(1, 0)).toBe(true);
+  await answer();
+  expect(store.isAwaitingRefit).toBe(false);
+  void store.scene;
+  expect([waitsAfter(2, 100), waitsAfter(3, 120), waitsAfter(4, 140)]).toEqual([true, true, false]);
 });

@@ -69,5 +69,5 @@ test.each([
   ['.hidden.tbl', 'hidden'],
   ['', 'spectrum'],
 ])('the label %s is saved as %s_pahlab.ecsv', (label, stem) => {
-  expect(savedName({ segments: [{ label }] })).toBe(`${stem}_pahlab.ecsv`);
+  expect(savedName(label)).toBe(`${stem}_pahlab.ecsv`);
 });

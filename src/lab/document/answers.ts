@@ -1,5 +1,10 @@
 // What the form asks, and how its answers and the reader's messages translate into each other.
-import { PahlabError, type FeatureTable, type ReadOptions } from '../../engine/index.js';
+import {
+  PahlabError,
+  type FeatureTable,
+  type ReadOptions,
+  type Spectrum,
+} from '../../engine/index.js';
 
 export const LABELS = {
   instrument: 'Instrument',
@@ -41,6 +46,14 @@ export function readOptionsOf(answers: Answers): ReadOptions {
 
 export function answersOf({ instrument, redshift }: FeatureTable): Answers {
   return { redshift: String(redshift), ...(instrument && { instrument: instrument.join(', ') }) };
+}
+
+/** What a file's own header answers. */
+export function answersIn({ segments: [{ instrument }], redshift }: Spectrum): Answers {
+  return {
+    ...(instrument && { instrument: instrument.join(', ') }),
+    ...(redshift !== null && { redshift: String(redshift) }),
+  };
 }
 
 /** The field that would put right what a message tells of. */

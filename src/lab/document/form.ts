@@ -1,8 +1,8 @@
 // Asks for what a spectrum file does not say.
 import { Widget } from '@lumino/widgets';
 import { instrumentSegments, PahlabError, sciencePackNames } from '../../engine/index.js';
+import { button, element, textInput } from '../../ui/dom.js';
 import { messageOf } from '../../ui/format.js';
-import { button, element, textInput } from '../../ui/toolbar/dom.js';
 import { COMMON_INSTRUMENTS } from '../../ui/toolbar/instruments.js';
 import { fieldOf, FIELDS, inFormWords, LABELS, type Answers, type Field } from './answers.js';
 
@@ -11,8 +11,8 @@ export interface Questions {
   /** What was read, in a line; empty if nothing was. */
   readonly summary: string;
   readonly answers: Answers;
-  /** The fields that the file answers itself. */
-  readonly known: readonly Field[];
+  /** What the file answers itself. */
+  readonly known: Answers;
   readonly error: unknown;
   readonly warnings: readonly string[];
   /** A fit beside the file, and what it was made with. */
@@ -84,7 +84,8 @@ export class OpenForm extends Widget {
     const { answers, known } = this.questions;
     const id = `${this.prefix}-${field}`;
     const input = textInput({ id, value: answers[field] ?? '', 'aria-describedby': `${id}-hint` });
-    if (OVERRIDES.includes(field) || known.includes(field)) input.placeholder = 'From the file';
+    if (OVERRIDES.includes(field)) input.placeholder = 'From the file';
+    if (known[field]) input.placeholder = `From the file: ${known[field]}`;
     const options = choicesOf(field).map(([value, label]) => element('option', { value }, label));
     if (options.length > 0) input.setAttribute('list', `${id}-choices`);
     this.inputs[field] = input;

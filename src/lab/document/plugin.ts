@@ -1,6 +1,6 @@
 // "Open With → pahlab". This part loads with JupyterLab; the rest when a file is opened.
 import { ILayoutRestorer, type JupyterFrontEndPlugin } from '@jupyterlab/application';
-import { showErrorMessage, WidgetTracker } from '@jupyterlab/apputils';
+import { WidgetTracker } from '@jupyterlab/apputils';
 import { ABCWidgetFactory, DocumentWidget, type DocumentRegistry } from '@jupyterlab/docregistry';
 import { IStateDB } from '@jupyterlab/statedb';
 import { Panel } from '@lumino/widgets';
@@ -38,11 +38,7 @@ class SpectrumFactory extends ABCWidgetFactory<DocumentWidget> {
     divert(context, {
       save: async () => (await file).save(),
       revert: async () => (await file).load(),
-      saveAs: () =>
-        showErrorMessage(
-          'Save As is not available',
-          'pahlab never writes the spectrum. Save and Export write their files beside it.',
-        ),
+      saveAs: async () => (await file).declineSaveAs(),
     });
     return file;
   }

@@ -21,7 +21,7 @@ export class Reader {
     return this.engine.call('readSpectrum', { bytes: await this.bytes(name), name, options });
   }
 
-  async savedFit(name: string): Promise<FeatureTable> {
+  async savedFit(name: string): Promise<{ table: FeatureTable; warnings: string[] }> {
     return this.engine.call('readTable', { bytes: await this.bytes(name), name });
   }
 

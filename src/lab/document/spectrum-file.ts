@@ -1,4 +1,5 @@
 // A spectrum file that is open as a document: first a form, then a workbench.
+import { showErrorMessage } from '@jupyterlab/apputils';
 import { PathExt } from '@jupyterlab/coreutils';
 import type { DocumentRegistry } from '@jupyterlab/docregistry';
 import type { Contents } from '@jupyterlab/services';
@@ -15,7 +16,7 @@ import { Workbench } from '../../ui/workbench.js';
 import { contentsHost, pathBeside, unlessMissing } from '../contents-host.js';
 import { openViews } from '../open-views.js';
 import type { ReadSettings } from '../settings.js';
-import { answersOf, inFormWords, readOptionsOf, type Answers, type Field } from './answers.js';
+import { answersIn, answersOf, inFormWords, readOptionsOf, type Answers } from './answers.js';
 import { OpenForm, type Questions } from './form.js';
 import { documentOf, Reader } from './reader.js';
 
@@ -31,26 +32,6 @@ function summaryOf({ segments: [{ wavelength, fluxUnit }] }: Spectrum): string {
   const [low, high] = [finite[0], finite.at(-1)].map((value) => value?.toPrecision(3));
   const range = low ? ` from ${low} to ${high} µm` : '';
   return `${wavelength.length.toLocaleString('en')} points${range}, in ${formatUnit(fluxUnit)}`;
-}
-
-/** What Save will call the fit, known before the file can be read. */
-function fitNameFor(label: string): string {
-  const [wavelength, flux] = [new Float64Array(), new Float64Array()];
-  const segment = {
-    label,
-    wavelength,
-    flux,
-    sigma: null,
-    mask: null,
-    fluxUnit: '',
-    instrument: null,
-  };
-  return savedName({ segments: [segment], redshift: null });
-}
-
-function knownFields({ segments, redshift }: Spectrum): Field[] {
-  const values = { instrument: segments[0].instrument, redshift };
-  return (['instrument', 'redshift'] as const).filter((field) => values[field] !== null);
 }
 
 /** Lives as long as its context. It owns the session, which the context's views share. */
@@ -88,7 +69,6 @@ export class SpectrumFile {
     if (panel.isDisposed) return;
     this.panels.add(panel);
     panel.disposed.connect(() => this.panels.delete(panel));
-    panel.node.addEventListener('keydown', (event) => this.saveOnKey(event), true);
     this.fill(panel);
   }
 
@@ -109,18 +89,14 @@ export class SpectrumFile {
     previous?.dispose();
     const { known, warnings, saved, answers } = questions;
     // If the answers will not do, the form is there, and says why when it is submitted.
-    if (known.length === 2 && warnings.length === 0 && saved === null) {
+    if (known.instrument && known.redshift && warnings.length === 0 && saved === null) {
       await questions.submit(answers, false).catch(() => undefined);
     }
   }
 
-  /** The viewer and the table keep their keys from JupyterLab's shortcuts, this one among them. */
-  private saveOnKey(event: KeyboardEvent): void {
-    const { key, ctrlKey, metaKey, shiftKey, altKey } = event;
-    if (key.toLowerCase() !== 's' || !(ctrlKey || metaKey) || shiftKey || altKey) return;
-    event.preventDefault();
-    event.stopPropagation();
-    void this.save();
+  async declineSaveAs(): Promise<void> {
+    const text = `pahlab never writes the spectrum. Save writes the fit beside it, as ${savedName(this.name)}. To keep it under another name, rename that file.`;
+    await showErrorMessage('Save As is not offered', text);
   }
 
   private get name(): string {
@@ -130,7 +106,7 @@ export class SpectrumFile {
   private async ask(): Promise<Questions> {
     const { name, reader, services } = this;
     const earlier = this.answers ?? ((await services.state?.fetch(this.stateKey)) as Answers);
-    const fitName = fitNameFor(name);
+    const fitName = savedName(name);
     const warnings: string[] = [];
     let error: unknown = null;
     const [read, saved] = await Promise.all([
@@ -145,23 +121,25 @@ export class SpectrumFile {
             void warnings.push(`Cannot continue from the saved fit. ${messageOf(reason)}`),
         ),
     ]);
-    const known = read ? knownFields(read.spectrum) : [];
+    const known = read ? answersIn(read.spectrum) : {};
     const { pack, instrument } = services.settings();
-    const offered = known.includes('instrument') ? { pack } : { pack, instrument };
+    const offered = known.instrument ? { pack } : { pack, instrument };
     return {
       title: name,
       summary: read ? summaryOf(read.spectrum) : '',
       answers: { ...offered, ...earlier },
       known,
       error,
-      warnings: [...(read?.warnings ?? []), ...warnings],
-      saved: saved ? { name: fitName, answers: answersOf(saved) } : null,
+      warnings: [...(read?.warnings ?? []), ...(saved?.warnings ?? []), ...warnings],
+      saved: saved ? { name: fitName, answers: answersOf(saved.table) } : null,
       submit: async (answers, isContinued) => {
         try {
           const result = await reader.spectrum(this.name, answers);
-          const table =
-            isContinued && saved ? saved : await reader.pack(answers.pack?.trim() ?? '');
-          this.start(table, result, answers);
+          const { table, warnings: notes } =
+            isContinued && saved
+              ? saved
+              : { table: await reader.pack(answers.pack?.trim() ?? ''), warnings: [] };
+          this.start(table, { ...result, warnings: [...result.warnings, ...notes] }, answers);
         } finally {
           // Closed meanwhile: reading has started the worker again.
           if (this.context.isDisposed) this.engine.stop();

@@ -1,16 +1,16 @@
 import type { Frame } from '../../engine/index.js';
 import { addMask } from '../document.js';
+import { button, choice, element, textInput } from '../dom.js';
 import type { Store } from '../store.js';
-import { button, choice, element, textInput } from '../toolbar/dom.js';
 import { reasonOf } from '../toolbar/field.js';
 import { FRAME_LABELS } from './mask-row.js';
 import { isFromModel, maskOf, SOURCES, type Draft, type Source } from './ranges.js';
 
 /** Makes a new mask. It shows only the inputs that the chosen source needs. */
 export function maskForm(store: Store): HTMLFormElement {
-  const source = choice('New mask from', SOURCES);
-  const unit = choice('Unit of the width', { microns: 'µm', kms: 'km/s' });
-  const frame = choice('Frame', FRAME_LABELS);
+  const source = choice(SOURCES, { 'aria-label': 'New mask from' });
+  const unit = choice({ microns: 'µm', kms: 'km/s' }, { 'aria-label': 'Unit of the width' });
+  const frame = choice(FRAME_LABELS, { 'aria-label': 'Frame' });
   const [from, to, centre, width] = [0, 1, 2, 3].map(() => textInput({ inputmode: 'decimal' }));
   const list = textInput({ placeholder: '12.814, 15.555', 'data-wide': '' });
   const name = textInput({ placeholder: 'optional' });

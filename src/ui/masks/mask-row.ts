@@ -1,8 +1,8 @@
 import type { Frame, RegionMask } from '../../engine/index.js';
 import { editMask, removeMask } from '../document.js';
+import { button, choice, element, icon, setText, toggleSwitch, type Row } from '../dom.js';
 import { formatCount } from '../format.js';
 import type { Store } from '../store.js';
-import { button, choice, element, icon, setText, toggleSwitch, type Row } from '../toolbar/dom.js';
 import { Field } from '../toolbar/field.js';
 import { formatRanges, parseRanges } from './ranges.js';
 import { tallyOf } from './tally.js';
@@ -15,7 +15,7 @@ export class MaskRow implements Row<RegionMask> {
   private readonly enabled = toggleSwitch({ 'aria-label': 'On', title: 'Switch on or off' });
   private readonly title: Field;
   private readonly ranges: Field;
-  private readonly frame = choice('Frame', FRAME_LABELS);
+  private readonly frame = choice(FRAME_LABELS, { 'aria-label': 'Frame' });
   private readonly invert = button({ title: 'Mask everything outside the ranges' }, 'Invert');
   private readonly count = element('span', { class: 'pahlab-Masks-count' });
 

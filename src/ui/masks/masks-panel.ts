@@ -1,6 +1,7 @@
 import type { RegionMask } from '../../engine/index.js';
+import { element, showRows, type Row } from '../dom.js';
+import { StoreView } from '../redraw.js';
 import type { Store } from '../store.js';
-import { element, showRows, StoreView, type Row } from '../toolbar/dom.js';
 import { maskForm } from './mask-form.js';
 import { MaskRow } from './mask-row.js';
 

@@ -1,6 +1,7 @@
 import type { Widget } from '@lumino/widgets';
+import { button, element, setText } from '../dom.js';
+import { StoreView } from '../redraw.js';
 import type { Store } from '../store.js';
-import { button, element, setText, StoreView } from '../toolbar/dom.js';
 import { describeTally, tallyOf } from './tally.js';
 
 /** Chooses between the Features table and the masks, which share a place beside the plot. */

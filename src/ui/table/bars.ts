@@ -1,9 +1,9 @@
 // Above the grid, the filters and the buttons. Below it, the counts and the whole of a row's note.
 import { STATUSES, type Feature, type Kind, type Status } from '../../engine/index.js';
+import { actionButton, choice, element, setAttributes, setText, textInput } from '../dom.js';
 import { KIND_LABELS } from '../format.js';
 import { countsOf, namesOf, passes } from './arrange.js';
 import type { Column } from './columns.js';
-import { button, choice, element, setAttributes, setText, textInput } from './dom.js';
 import type { Listing } from './listing.js';
 
 export interface BarOwner {
@@ -40,20 +40,20 @@ export class ControlBar {
         run();
         owner.focusGrid();
       };
-      return button(verb, runAndReturn, { 'aria-label': label, title: label });
+      return actionButton(verb, runAndReturn, { 'aria-label': label, title: label });
     };
     const regroup = (): void => listing.rearrange({ isGrouped: !listing.arrangement.isGrouped });
     this.buttons = {
-      grouped: button('Grouped', regroup, { title: 'Show the features under their groups' }),
+      grouped: actionButton('Grouped', regroup, { title: 'Show the features under their groups' }),
       mask: onSelection('Mask', () => listing.mask(listing.selected, true)),
       unmask: onSelection('Unmask', () => listing.mask(listing.selected, false)),
       remove: onSelection('Remove', () => listing.removeSelected()),
     };
-    const copy = button('Copy', () => void listing.copy(), {
+    const copy = actionButton('Copy', () => void listing.copy(), {
       'aria-label': 'Copy rows',
       title: 'Copy the selected rows, or all that are shown, for a spreadsheet',
     });
-    const add = button('Add…', () => owner.add(add), {
+    const add = actionButton('Add…', () => owner.add(add), {
       'aria-label': 'Add a feature',
       'aria-haspopup': 'dialog',
     });

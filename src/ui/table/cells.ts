@@ -1,9 +1,9 @@
 // Draws the header and the rows, in place.
 import { formatNumber, type Feature, type FeatureTable } from '../../engine/index.js';
+import { element, setAttributes, setText } from '../dom.js';
 import { formatUnit } from '../format.js';
 import type { Sort } from './arrange.js';
 import { COLUMNS, isParameterColumn, type Cell, type Column } from './columns.js';
-import { element, setAttributes, setText } from './dom.js';
 import { countOf, type Row } from './listing.js';
 
 function createCell(tag: 'th' | 'td', column: Column, ...children: Node[]): HTMLElement {

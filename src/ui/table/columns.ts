@@ -13,8 +13,8 @@ import {
   type FeatureTable,
   type ParameterName,
 } from '../../engine/index.js';
+import type { Attributes } from '../dom.js';
 import { KIND_LABELS } from '../format.js';
-import type { Attributes } from './dom.js';
 import { boundReached } from './parameter-text.js';
 
 export interface Cell {

@@ -1,9 +1,9 @@
 // A small form that opens at a cell or a button, and stays until its edit is taken or dropped.
 import { clamp } from '../../engine/index.js';
 import type { Action } from '../document.js';
+import { actionButton, element, screenBottom, setAttributes } from '../dom.js';
 import { messageOf } from '../format.js';
 import type { Store } from '../store.js';
-import { button, element, screenBottom, setAttributes } from './dom.js';
 import { FieldError } from './parameter-text.js';
 
 export interface Form {
@@ -43,8 +43,8 @@ export class Editor {
     const buttons = element(
       'div',
       { class: 'pahlab-Table-buttons' },
-      shortcut ? button(shortcut.label, () => this.apply(() => shortcut.action)) : '',
-      button('Discard', () => this.close()),
+      shortcut ? actionButton(shortcut.label, () => this.apply(() => shortcut.action)) : '',
+      actionButton('Discard', () => this.close()),
       element('button', submit, verb),
     );
     const content = [element('strong', {}, title), fields, element('small', {}, hint ?? '')];

@@ -1,5 +1,6 @@
 import { Widget } from '@lumino/widgets';
 import type { Feature } from '../../engine/index.js';
+import { Redraw } from '../redraw.js';
 import type { Store } from '../store.js';
 import type { ViewState } from '../view-state.js';
 import { ControlBar, Footer } from './bars.js';
@@ -18,14 +19,14 @@ export class FeaturesTable extends Widget {
   private readonly controls: ControlBar;
   private readonly footer: Footer;
   private editor: Editor | null = null;
-  private frame: number | null = null;
+  private readonly redraw: Redraw;
   /** The selection as this table last saw or set it. */
   private selection: ReadonlySet<string>;
 
   constructor(private readonly store: Store) {
     super();
     this.addClass('pahlab-Table');
-    this.node.dataset.lmSuppressShortcuts = 'true';
+    this.redraw = new Redraw(store, () => this.isDisposed || this.draw());
     this.selection = store.view.selection;
     this.listing = new Listing(store);
     this.grid = new Grid(this.listing);
@@ -62,10 +63,7 @@ export class FeaturesTable extends Widget {
   }
 
   private requestDraw(): void {
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = null;
-      if (!this.isDisposed) this.draw();
-    });
+    this.redraw.request();
   }
 
   private draw(): void {

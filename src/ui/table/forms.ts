@@ -9,10 +9,10 @@ import {
   type Kind,
 } from '../../engine/index.js';
 import { addFeature, editGeometry, editParameter, freeName, releaseWidth } from '../document.js';
+import { choice, element, textInput } from '../dom.js';
 import { KIND_LABELS, formatUnit } from '../format.js';
 import type { Store } from '../store.js';
 import { PARAMETER_COLUMNS, groupOf, hasParameter, type ParameterColumn } from './columns.js';
-import { choice, element, textInput } from './dom.js';
 import type { Form } from './editor.js';
 import { draftOf, readDraft, readNumber } from './parameter-text.js';
 

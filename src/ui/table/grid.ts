@@ -1,8 +1,8 @@
 // The ARIA grid: its rows, and the one cell that is its tab stop.
 import { clamp } from '../../engine/index.js';
+import { element, screenBottom, setAttributes } from '../dom.js';
 import { createHeader, createRow, drawHeader, drawRow } from './cells.js';
 import { COLUMNS } from './columns.js';
-import { element, screenBottom, setAttributes } from './dom.js';
 import type { Listing } from './listing.js';
 
 /** Indices of the listing's rows and of the columns. The header is row -1. */

@@ -1,6 +1,6 @@
+import { element, textInput } from '../dom.js';
 import { messageOf } from '../format.js';
 import type { Store } from '../store.js';
-import { element, textInput } from './dom.js';
 import { follow } from './popover.js';
 
 /** Runs an edit that refuses by throwing or by returning its reason. */

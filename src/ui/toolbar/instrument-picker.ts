@@ -1,5 +1,5 @@
+import { button, element, setText, textInput } from '../dom.js';
 import type { Store } from '../store.js';
-import { button, element, setText, textInput } from './dom.js';
 import {
   chooseInstrument,
   COMMON_INSTRUMENTS,

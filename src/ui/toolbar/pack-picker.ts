@@ -2,15 +2,15 @@
 import { decodeUnicode } from '../../engine/formats/text.js';
 import { PahlabError, readPacks, readTable, sciencePackNames } from '../../engine/index.js';
 import { openFit, usePack, type Action } from '../document.js';
+import { element } from '../dom.js';
 import { messageOf } from '../format.js';
 import type { Store } from '../store.js';
-import { element } from './dom.js';
 import { menu } from './popover.js';
 
 /** Far above any pack or table. A cube picked by mistake would freeze the page. */
 const MOST_MEGABYTES = 10;
 
-type Reader = (bytes: Uint8Array, name: string) => Action;
+type Reader = (bytes: Uint8Array, name: string, warn: (message: string) => void) => Action;
 
 const readPack: Reader = (bytes, name) => {
   const text = decodeUnicode(bytes);
@@ -18,7 +18,7 @@ const readPack: Reader = (bytes, name) => {
   throw new PahlabError('pack', `${name}: it is not Unicode text; give a YAML pack in UTF-8.`);
 };
 
-const readFit: Reader = (bytes, name) => openFit(name, readTable(bytes, name));
+const readFit: Reader = (bytes, name, warn) => openFit(name, readTable(bytes, name, warn));
 
 async function load(store: Store, file: File, read: Reader): Promise<void> {
   try {
@@ -26,7 +26,11 @@ async function load(store: Store, file: File, read: Reader): Promise<void> {
       const fault = `it is over ${MOST_MEGABYTES} MB; give a pack or a saved fit.`;
       throw new PahlabError('file', `${file.name}: ${fault}`);
     }
-    store.dispatch(read(new Uint8Array(await file.arrayBuffer()), file.name));
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const warnings: string[] = [];
+    const refusal = store.attempt(read(bytes, file.name, (message) => warnings.push(message)));
+    if (refusal !== null) store.notify('error', refusal);
+    else if (warnings.length > 0) store.notify('warning', warnings.join(' '));
   } catch (error) {
     store.notify('error', messageOf(error));
   }

@@ -1,6 +1,6 @@
 // Popovers and menus. They are in the browser's top layer, where no output area can clip them.
 import { clamp } from '../../engine/index.js';
-import { button, element, icon } from './dom.js';
+import { button, element, icon } from '../dom.js';
 
 const GAP = 4;
 

@@ -1,8 +1,8 @@
 // A number that is typed, dragged sideways, or stepped with the arrow keys.
 import { clamp, formatNumber } from '../../engine/index.js';
 import type { Action } from '../document.js';
+import { element } from '../dom.js';
 import type { Store } from '../store.js';
-import { element } from './dom.js';
 import { Field } from './field.js';
 import { parseNumber } from './parse-number.js';
 

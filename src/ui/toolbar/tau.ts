@@ -9,8 +9,8 @@ import {
   type Parameter,
 } from '../../engine/index.js';
 import { editParameter } from '../document.js';
+import { element, toggleSwitch, type Row } from '../dom.js';
 import type { Store } from '../store.js';
-import { element, toggleSwitch, type Row } from './dom.js';
 import { Scrubber } from './scrubber.js';
 
 const OPEN: Parameter = { val: 0, min: 0, max: Infinity };

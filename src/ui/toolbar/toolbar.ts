@@ -1,9 +1,10 @@
 import type { Feature } from '../../engine/index.js';
 import { COMMANDS, type Command } from '../commands.js';
 import { setRedshift } from '../document.js';
+import { button, element, icon, showRows, toggleSwitch, type Row } from '../dom.js';
 import { EXPORT_COMMANDS } from '../export/commands.js';
+import { StoreView } from '../redraw.js';
 import type { Session } from '../session.js';
-import { button, element, icon, showRows, StoreView, toggleSwitch, type Row } from './dom.js';
 import { InstrumentPicker } from './instrument-picker.js';
 import { packPicker } from './pack-picker.js';
 import { menu } from './popover.js';

@@ -65,19 +65,11 @@ function brushDrag(store: Store, frame: Frame, from: number): Drag {
 }
 
 function handleDrag(store: Store, frame: Frame, handle: Handle, from: number): Drag {
-  let isEdited = false;
   store.beginGesture();
   return {
-    move(x) {
-      const before = store.document;
-      store.dispatch(dragHandle(frame, handle, x - from));
-      isEdited ||= store.document !== before;
-    },
+    move: (x) => store.dispatch(dragHandle(frame, handle, x - from)),
     finish: () => store.endGesture(),
-    cancel() {
-      store.endGesture();
-      if (isEdited) store.undo();
-    },
+    cancel: () => store.cancelGesture(),
   };
 }
 

@@ -1,5 +1,6 @@
 import { Widget } from '@lumino/widgets';
 import { pointer, select } from 'd3';
+import { Redraw } from '../redraw.js';
 import type { Store } from '../store.js';
 import { Controls } from './controls.js';
 import { draw, type Drawing } from './drawing.js';
@@ -23,11 +24,12 @@ export class Viewer extends Widget {
   private readonly resizes = new ResizeObserver(([box]) => this.onSize(box.contentRect));
   private size: Size | null = null;
   private drawing: Drawing | null = null;
-  private request = 0;
+  private readonly redraw: Redraw;
 
   constructor(private readonly store: Store) {
     super();
     this.addClass('pahlab-Viewer');
+    this.redraw = new Redraw(store, () => this.render());
     this.controls = new Controls(store);
     this.svg = select(this.plot)
       .attr('class', 'pahlab-Viewer-plot')
@@ -61,7 +63,7 @@ export class Viewer extends Widget {
   override dispose(): void {
     this.input.cancel();
     this.resizes.disconnect();
-    cancelAnimationFrame(this.request);
+    this.redraw.cancel();
     super.dispose();
   }
 
@@ -75,10 +77,7 @@ export class Viewer extends Widget {
   }
 
   private schedule(): void {
-    this.request ||= requestAnimationFrame(() => {
-      this.request = 0;
-      this.render();
-    });
+    this.redraw.request();
   }
 
   private render(): void {

@@ -1,17 +1,33 @@
-// Small parts that the toolbar, the status line and the masks panel are made of.
-import { Widget } from '@lumino/widgets';
-import type { Store } from '../store.js';
+// Builds elements, and updates them only where they differ, so that a redraw lays out little.
 
-type Attributes = Readonly<Record<string, string>>;
+/** Null removes an attribute. */
+export type Attributes = Readonly<Record<string, string | number | boolean | null>>;
+
+export function setAttributes(node: Element, attributes: Attributes): void {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value === null) node.removeAttribute(name);
+    else if (node.getAttribute(name) !== String(value)) node.setAttribute(name, String(value));
+  }
+}
+
+/** Leaves equal text alone, so that it stays selected and is not read out again. */
+export function setText(node: Node, text: string): void {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** Roughly: the application's status bar covers the window's last pixels. */
+export function screenBottom(): number {
+  return window.innerHeight - 32;
+}
 
 /** A string among the children is text, never markup. */
-export function element<K extends keyof HTMLElementTagNameMap>(
-  tag: K,
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
   attributes: Attributes = {},
   ...children: (Node | string)[]
-): HTMLElementTagNameMap[K] {
+): HTMLElementTagNameMap[Tag] {
   const node = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  setAttributes(node, attributes);
   node.append(...children);
   return node;
 }
@@ -20,12 +36,26 @@ export function button(attributes: Attributes, ...children: (Node | string)[]): 
   return element('button', { type: 'button', class: 'pahlab-Button', ...attributes }, ...children);
 }
 
-export function choice(label: string, options: Attributes): HTMLSelectElement {
-  const items = Object.entries(options).map(([value, text]) => element('option', { value }, text));
-  return element('select', { class: 'pahlab-Select', 'aria-label': label }, ...items);
+export function actionButton(
+  text: string,
+  run: () => void,
+  attributes: Attributes = {},
+): HTMLButtonElement {
+  const node = button(attributes, text);
+  node.addEventListener('click', run);
+  return node;
 }
 
-export function textInput(attributes: Attributes): HTMLInputElement {
+/** `labels` maps each value to its text. */
+export function choice(
+  labels: Readonly<Record<string, string>>,
+  attributes: Attributes = {},
+): HTMLSelectElement {
+  const options = Object.entries(labels).map(([value, text]) => new Option(text, value));
+  return element('select', { class: 'pahlab-Select', ...attributes }, ...options);
+}
+
+export function textInput(attributes: Attributes = {}): HTMLInputElement {
   const plain = { type: 'text', class: 'pahlab-Input', autocomplete: 'off', spellcheck: 'false' };
   return element('input', { ...plain, ...attributes });
 }
@@ -58,11 +88,6 @@ export function icon(name: keyof typeof ICONS): SVGElement {
   return svg;
 }
 
-/** Leaves equal text alone, so that it stays selected and is not read out again. */
-export function setText(node: Node, text: string): void {
-  if (node.textContent !== text) node.textContent = text;
-}
-
 export interface Row<T> {
   readonly node: HTMLElement;
   /** Of the item that it shows. A row that renames its item changes this, to stay its row. */
@@ -84,25 +109,4 @@ export function showRows<T extends { readonly name: string }>(
     row.show(items[i]);
   });
   return next;
-}
-
-/** Redraws after any change to the store, once a frame. A subclass draws itself the first time. */
-export abstract class StoreView extends Widget {
-  private frame = 0;
-
-  constructor(protected readonly store: Store) {
-    super();
-    store.documentChanged.connect(this.schedule, this);
-    store.activityChanged.connect(this.schedule, this);
-    store.viewChanged.connect(this.schedule, this);
-  }
-
-  protected abstract render(): void;
-
-  protected schedule(): void {
-    this.frame ||= requestAnimationFrame(() => {
-      this.frame = 0;
-      if (!this.isDisposed) this.render();
-    });
-  }
 }

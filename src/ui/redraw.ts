@@ -1,0 +1,45 @@
+// When the views of a store draw.
+import { Widget } from '@lumino/widgets';
+import type { Store } from './store.js';
+
+/** Draws once a frame at most, and not an edit that its refit is about to replace. */
+export class Redraw {
+  private frame = 0;
+
+  constructor(
+    private readonly store: Store,
+    private readonly draw: () => void,
+  ) {}
+
+  request(): void {
+    this.frame ||= requestAnimationFrame(() => {
+      this.frame = 0;
+      if (this.store.isAwaitingRefit) this.request();
+      else this.draw();
+    });
+  }
+
+  cancel(): void {
+    cancelAnimationFrame(this.frame);
+    this.frame = 0;
+  }
+}
+
+/** Redraws after any change to the store. A subclass draws itself the first time. */
+export abstract class StoreView extends Widget {
+  private readonly redraw: Redraw;
+
+  constructor(protected readonly store: Store) {
+    super();
+    this.redraw = new Redraw(store, () => this.isDisposed || this.render());
+    store.documentChanged.connect(this.schedule, this);
+    store.activityChanged.connect(this.schedule, this);
+    store.viewChanged.connect(this.schedule, this);
+  }
+
+  protected abstract render(): void;
+
+  protected schedule(): void {
+    this.redraw.request();
+  }
+}
