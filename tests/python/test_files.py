@@ -57,7 +57,7 @@ X1D = fits_table("WAVELENGTH", "FLUX", "FLUX_ERROR")
         ("cassis*.fits", {}, cassis, "Jy", IRS, 0.058314),
         ("cassis*.tbl", {}, ipac("wavelength", "flux", "error"), "Jy", IRS, 0.058314),
         ("SPITZER*", {}, ipac("wavelength", "flux_density", "error"), "Jy", IRS, 0),
-        ("NGC7023*", {}, ipac("WAVELENGTH", "FLUX"), "MJy/sr", "spitzer.irs.sl.1", 0),
+        ("NGC7023*", {}, ipac("WAVELENGTH", "FLUX"), "MJy/sr", "spitzer.irs.sl.[12]", 0),
         ("*arcsec.dat", {"flux_unit": "Jy"}, lambda path: np.loadtxt(path).T, "Jy", None, 0),
         (
             "pdrs4all*",

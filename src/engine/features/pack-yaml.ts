@@ -17,7 +17,9 @@ export function isPackMap(value: PackNode['value'] | undefined): value is PackMa
   return value instanceof Map;
 }
 
-export function parsePackYaml(text: string, fail: FailAt): PackNode {
+export function parsePackYaml(given: string, fail: FailAt): PackNode {
+  // YAML takes a lone CR for a line break, but the library does not.
+  const text = given.replace(/\r(?!\n)/g, '\n');
   if (text.length > LIMITS.yamlLength)
     fail(1, `more than ${LIMITS.yamlLength} characters; is this a pack?`);
   if (isTooDeep(text)) fail(1, `nested more than ${LIMITS.yamlDepth} deep; flatten it.`);

@@ -34,6 +34,15 @@ const SHORT_FLUX_NAMES = new Map([
 /** CASSIS lists the parts of its error beside their total. */
 const TOTAL_ERROR = 'error(rms+sys)';
 
+const VARIANCE_WORDS = words('variance var');
+const INVERSE_VARIANCE_WORDS = words('ivar invvar inversevariance');
+
+/** The power of σ that a column holds, judged by its name in plain form. */
+export function powerOfSigma(stem: string): 1 | 2 | -2 {
+  const has = (word: string): boolean => stem.startsWith(word) || stem.endsWith(word);
+  return INVERSE_VARIANCE_WORDS.some(has) ? -2 : VARIANCE_WORDS.some(has) ? 2 : 1;
+}
+
 export function errorNamesFor(flux: string): string[] {
   const stems = [flux, SHORT_FLUX_NAMES.get(flux) ?? flux, 'flux', 'f'];
   const qualified = stems.flatMap((stem) => [
@@ -41,7 +50,10 @@ export function errorNamesFor(flux: string): string[] {
     `e${stem}`,
     `d${stem}`,
   ]);
-  return [...qualified, TOTAL_ERROR, ...ERROR_WORDS];
+  const variances = [...stems, ''].flatMap((stem) =>
+    [...VARIANCE_WORDS, ...INVERSE_VARIANCE_WORDS].flatMap((word) => [stem + word, word + stem]),
+  );
+  return [...qualified, TOTAL_ERROR, ...ERROR_WORDS, ...variances];
 }
 
 const USUAL_NAMES = new Set([

@@ -1,6 +1,7 @@
 // Finds the block of numbers in a text file, and what separates them.
 import { checkLimit, LIMITS } from '../limits.js';
-import { isNumeric, wrongCellCount, type TextRow } from './text.js';
+import { isFailedFormula, isNumeric, startsWithFailedFormula, wrongCellCount } from './text.js';
+import type { TextRow } from './text.js';
 
 /** A space stands for any run of blanks. */
 export const DELIMITERS = [';', '\t', ',', '|', ' '] as const;
@@ -17,15 +18,13 @@ export interface Block {
 }
 
 export const COMMENT = /^\s*"?(?:[#%!\\]+|\/\/|;+(?=\s*[a-z]{2}[^;]*$))/i;
-/** Such as #N/A and #DIV/0!, which start a row of data and not a comment. */
-const SPREADSHEET_ERROR = /^\s*"?#(?:N\/A|[A-Z][A-Z/0]+[!?])"?\s*(?:[;,|\s]|$)/;
 const SAMPLE_LINES = 60;
 const LONGEST_LINE = 64 * LIMITS.columns;
 
 const isBlank = (line: string): boolean => /^[\s;,|"]*$/.test(line);
 const isRule = (line: string): boolean => /^[\s|+]*(?:[-=]{3}[-=\s|+]*)$/.test(line);
 const isSkipped = (line: string): boolean =>
-  isBlank(line) || isRule(line) || (COMMENT.test(line) && !SPREADSHEET_ERROR.test(line));
+  isBlank(line) || isRule(line) || (COMMENT.test(line) && !startsWithFailedFormula(line));
 
 export function splitCells(line: string, delimiter: Delimiter): string[] {
   const text = line.replace(/\s#\s.*/, '');
@@ -55,7 +54,9 @@ export function splitCells(line: string, delimiter: Delimiter): string[] {
   return cells.map((cell) => cell.trim());
 }
 
-const countNumbers = (cells: readonly string[]): number => cells.filter(isNumeric).length;
+/** A failed formula stands where a number would. */
+const isValue = (cell: string): boolean => isNumeric(cell) || isFailedFormula(cell);
+const countNumbers = (cells: readonly string[]): number => cells.filter(isValue).length;
 
 /** Lines from all over the lower half, which is past any preamble. */
 function sampleOf(lines: readonly string[]): string[] {
@@ -73,7 +74,7 @@ export function detectLayout(lines: readonly string[]): Pick<Block, 'delimiter' 
     const rows = sample
       .map((line) => splitCells(line, delimiter))
       .filter((cells) => countNumbers(cells) >= 2);
-    const score = rows.flat().reduce((sum, cell) => sum + (isNumeric(cell) ? cell.length : 0), 0);
+    const score = rows.flat().reduce((sum, cell) => sum + (isValue(cell) ? cell.length : 0), 0);
     if (score <= bestScore || 3 * rows.length < sample.length) continue;
     const widths = rows.map(({ length }) => length).sort((a, b) => a - b);
     [best, bestScore] = [{ delimiter, width: widths[widths.length >> 1] }, score];
@@ -83,10 +84,13 @@ export function detectLayout(lines: readonly string[]): Pick<Block, 'delimiter' 
 
 /** A row of data with a bad cell still counts as one, so that it is reported and not passed over. */
 function isData(cells: readonly string[]): boolean {
+  if (isNumeric(cells[0])) return true;
   const filled = cells.filter((cell) => cell !== '');
+  if (filled.length === 0) return false;
   return (
-    filled.length > 0 &&
-    (isNumeric(filled[0]) || countNumbers(filled) >= Math.max(2, filled.length / 2))
+    isNumeric(filled[0]) ||
+    filled.every(isValue) ||
+    countNumbers(filled) >= Math.max(2, filled.length / 2)
   );
 }
 
@@ -106,8 +110,8 @@ export function findBlock(
   // Above the numbers, a line of whole numbers gives the table's size, and one of words its title.
   const isRow = ({ cells }: TextRow): boolean =>
     isData(cells) &&
-    (cells.length === width || cells.every((cell) => cell === '' || isNumeric(cell))) &&
-    cells.some((cell) => isNumeric(cell) && !/^\d+$/.test(cell));
+    (cells.length === width || cells.every((cell) => cell === '' || isValue(cell))) &&
+    cells.some((cell) => isValue(cell) && !/^\d+$/.test(cell));
   while (first > 0 && isRow(all[first - 1])) first--;
   const last = Math.max(
     all.findLastIndex(({ cells }) => isData(cells)),
@@ -119,7 +123,7 @@ export function findBlock(
     .slice(first, last + 1)
     .filter(({ cells }) => isData(cells) || !headings.has(cells.join()));
   const isRagged = ({ cells }: TextRow): boolean =>
-    cells.length < width || cells.slice(width).some((cell) => cell !== '');
+    cells.length < width || cells.some((cell, i) => i >= width && cell !== '');
   const ragged = rows.find(isRagged);
   if (ragged) wrongCellCount(file, ragged, width);
   const preamble = lines.slice(0, all[first].line - 1);

@@ -3,7 +3,13 @@ import { parseDocument } from 'yaml';
 import { quote } from '../errors.js';
 import { checkLimit, isTooDeep, LIMITS } from '../limits.js';
 import { COPY_AGAIN, fileError, type Format, type RawTable, type Source } from './raw-table.js';
-import { columnNumbers, cutShortWarnings, wrongCellCount, type TextRow } from './text.js';
+import {
+  columnNumbers,
+  cutShortWarnings,
+  startsWithFailedFormula,
+  wrongCellCount,
+} from './text.js';
+import type { TextRow } from './text.js';
 
 export interface Ecsv {
   readonly columns: readonly { readonly name: string; readonly unit: string | null }[];
@@ -16,7 +22,8 @@ export interface Ecsv {
 }
 
 const SIGNATURE = /^\s*#\s*%ECSV\b/;
-const isSkipped = (line: string): boolean => /^\s*(?:$|#)/.test(line);
+const isSkipped = (line: string): boolean =>
+  /^\s*(?:$|#)/.test(line) && !startsWithFailedFormula(line);
 
 /** A YAML mapping, plain or ordered (a list of pairs); empty for anything else. */
 export function asMap(value: unknown): ReadonlyMap<unknown, unknown> {
@@ -65,6 +72,10 @@ function splitRows(
   for (let i = start; i < lines.length; i++) {
     if (isSkipped(lines[i])) continue;
     const line = i + 1;
+    if (isSpaced && !lines[i].includes('"')) {
+      rows.push({ line, cells: lines[i].trim().split(/\s+/) });
+      continue;
+    }
     const cells: string[] = [];
     let at = 0;
     const take = (pattern: RegExp): string => {

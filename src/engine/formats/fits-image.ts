@@ -1,5 +1,5 @@
 // Spectra in FITS images: one axis with a WCS (Greisen et al. 2006, A&A 446, 747), or a
-// two-dimensional image used as a table, whose columns COLnnDEF names.
+// two-dimensional image used as a table, whose columns COLnnDEF names or whose rows are Spextool's.
 import { PahlabError, quote } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { headerCount, headerNumber, type Hdu } from './fits-hdus.js';
@@ -107,7 +107,7 @@ function companionColumn(hdu: Hdu, name: string, count: number): Column {
   return { name, unit, numbers: () => pixels(hdu, count).map((value) => value ** power) };
 }
 
-function tableColumns(hdu: Hdu, [width, rows]: number[]): Column[] {
+function definedColumns(hdu: Hdu, [width, rows]: number[]): Column[] {
   checkLimit(hdu.place, width, LIMITS.columns, 'columns');
   return Array.from({ length: width }, (_, i) => ({
     name: hdu.header.get(`COL${String(i + 1).padStart(2, '0')}DEF`) || `col${i}`,
@@ -116,10 +116,23 @@ function tableColumns(hdu: Hdu, [width, rows]: number[]): Column[] {
   }));
 }
 
+/** Spextool's rows (IRTF, SOFIA) are wavelength, flux and error, then up to two others. */
+function isSpextool({ header }: Hdu, [, rows, ...more]: number[]): boolean {
+  const hasUnits = header.has('XUNITS') && header.has('YUNITS');
+  return hasUnits && rows >= 3 && rows <= 5 && more.every((length) => length === 1);
+}
+
 /** The columns of the spectrum in an image, or null when it holds none. */
 export function imageColumns(hdu: Hdu, all: readonly Hdu[]): Column[] | null {
   const shape = shapeOf(hdu);
-  if (shape.length === 2 && hdu.header.has('COL01DEF')) return tableColumns(hdu, shape);
+  if (shape.length === 2 && hdu.header.has('COL01DEF')) return definedColumns(hdu, shape);
+  if (isSpextool(hdu, shape)) {
+    return ['wavelength', 'flux', 'error'].map((name, row) => ({
+      name,
+      unit: null,
+      numbers: () => pixels(hdu, shape[0], row * shape[0]),
+    }));
+  }
   const long = shape.filter((length) => length > 1);
   if (long.length !== 1 || roleOf(hdu)) return null;
   const [count] = long;

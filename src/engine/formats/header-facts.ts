@@ -52,7 +52,10 @@ function candidates(keywords: Keywords, wavelength: Float64Array): string[] {
   }
   if (/^IRSX?$/.test(instrument) || /^IRS(?:STARE|MAP)$/.test(word('AOT_TYPE'))) {
     const order = /^([SL]L)([123])$/.exec(word('APERNAME'));
-    if (order) return [`spitzer.irs.${order[1].toLowerCase()}.${order[2]}`, IRS_LOW];
+    if (order) {
+      const module = `spitzer.irs.${order[1].toLowerCase()}`;
+      return [`${module}.${order[2]}`, `${module}.[12]`, IRS_LOW];
+    }
     if (isCoarse(wavelength)) return [IRS_LOW];
     const module = { 1: 'sh', 3: 'lh' }[Number(word('CHNLNUM'))];
     return module ? [`spitzer.irs.${module}`, 'spitzer.irs.[sl]h'] : [];

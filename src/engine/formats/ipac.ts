@@ -3,11 +3,12 @@
 import { checkLimit, LIMITS } from '../limits.js';
 import { fileError, type Column, type Format, type RawTable, type Source } from './raw-table.js';
 import { columnNumbers, cutShortWarnings, parseNumber, wrongCellCount } from './text.js';
-import type { TextRow } from './text.js';
+import { startsWithFailedFormula, type TextRow } from './text.js';
 
 const MOST_HEADER_LINES = 4;
 const isHeader = (line: string): boolean => /^\s*\|/.test(line);
-const isSkipped = (line: string): boolean => /^\s*(?:$|[\\#])/.test(line);
+const isSkipped = (line: string): boolean =>
+  /^\s*(?:$|[\\#])/.test(line) && !startsWithFailedFormula(line);
 /** Older files pad their header cells with dashes. */
 const withoutDashes = (cell = ''): string => /[^-\s](?:.*[^-\s])?/.exec(cell)?.[0] ?? '';
 
@@ -63,7 +64,7 @@ function read(source: Source): RawTable[] {
       const trustsWords = isUnfinished || (isComplete && !hasText);
       cells = trustsWords ? words : (alignedCells(line, bars) ?? words);
       // Two numbers in one cell: the line has drifted and lacks a value, so its gaps mean nothing.
-      if (!hasText && cells.some((cell) => /\s/.test(cell))) cells = words;
+      if (!trustsWords && !hasText && cells.some((cell) => /\s/.test(cell))) cells = words;
       rows.push({ line: i + 1, cells });
     }
     if (cells.length !== names.length) wrongCellCount(file, { line: i + 1, cells }, names.length);
@@ -73,12 +74,9 @@ function read(source: Source): RawTable[] {
   const columns = names.map((name, index): Column => {
     const missing = nulls[index] ?? '';
     const numbers = (): Float64Array => {
-      const marked = rows.map(({ line, cells }) => ({
-        line,
-        cells: [cells[index] === missing ? '' : cells[index]],
-      }));
       const missingNumber = parseNumber(missing);
-      return columnNumbers(file, marked, 0, name).map((x) => (x === missingNumber ? NaN : x));
+      const values = columnNumbers(file, rows, index, name, missing);
+      return values.map((x) => (x === missingNumber ? NaN : x));
     };
     return { name, unit: withoutDashes(units[index]) || null, numbers };
   });

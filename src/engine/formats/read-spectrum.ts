@@ -100,12 +100,17 @@ export function readSpectrum(
   const source = openSource(bytes, name);
   if (source.bytes.length === 0) throw fileError(name, `it is empty; ${COPY_AGAIN}`);
   const spectra = spectraAmong(name, chooseFormat(source, format).read(source), chosen);
-  const [table, columns] = spectra[0];
+  const hasRows = ([, { wavelength }]: (typeof spectra)[0]): boolean =>
+    wavelength.numbers().length > 0;
+  const [table, columns] = (spectra.length > 1 && spectra.find(hasRows)) || spectra[0];
   const { segment, warnings } = toSegment(name, table, columns, options);
 
   warnings.push(...table.warnings);
   if (spectra.length > 1) {
-    warnings.push(`${name}: read only the first of its ${spectra.length} spectra.`);
+    const remedy = 'for another, save its extension as a file of its own';
+    warnings.push(
+      `${name}: read only the first of its ${spectra.length} spectra that has rows; ${remedy}.`,
+    );
   }
   const unused = !chosen && !columns.sigma && possibleErrors(table);
   if (unused) {

@@ -9,9 +9,16 @@ export function latin1(bytes: Uint8Array): string {
   return strFromU8(bytes, true);
 }
 
+function isAscii(bytes: Uint8Array): boolean {
+  let bits = 0;
+  for (let i = 0; i < bytes.length; i++) bits |= bytes[i];
+  return bits < 0x80;
+}
+
 function decodeUtf8(bytes: Uint8Array): string | null {
   try {
     const text = strFromU8(bytes);
+    if (isAscii(bytes)) return text;
     // Hosts differ in what they do with bad bytes, but none can encode them back.
     const again = strToU8(text);
     return again.length === bytes.length && again.every((b, i) => b === bytes[i]) ? text : null;
@@ -85,12 +92,26 @@ const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?$/i;
 const INFINITE = /^[-+]?inf(?:inity)?$/i;
 const MISSING = /^(?:|[-+]?nan|null|none|indef|#?n\/a|na|-+)$/i;
 
+/** What a spreadsheet writes for a formula that failed: #DIV/0!, #NAME? or Err:502, in any language. */
+const FAILED = String.raw`#[¡¿]?\p{Lu}[\p{Lu}/0]+[!?]|#N\/[AD]|#NV|Err:\d{3}`;
+const FAILED_CELL = new RegExp(`^(?:${FAILED})$`, 'u');
+const FAILED_FIRST_CELL = new RegExp(String.raw`^\s*"?(?:${FAILED})"?(?:[;,|\s]|$)`, 'u');
+
+export const isFailedFormula = (cell: string): boolean => FAILED_CELL.test(cell);
+
+/** Such a line is a row of data, though it starts as a comment does. */
+export const startsWithFailedFormula = (line: string): boolean => FAILED_FIRST_CELL.test(line);
+
 /** NaN for a mark of a missing value, and undefined for text that is no number. */
 export function parseNumber(text: string): number | undefined {
+  if (DECIMAL.test(text)) {
+    const plain = Number(text);
+    if (!Number.isNaN(plain)) return plain;
+  }
   const cell = text.trim().replace(/−/g, '-');
   if (DECIMAL.test(cell)) return Number(cell.replace(/d/i, 'e'));
   if (INFINITE.test(cell)) return cell.startsWith('-') ? -Infinity : Infinity;
-  if (MISSING.test(cell)) return NaN;
+  if (MISSING.test(cell) || isFailedFormula(cell)) return NaN;
   return /^true$/i.test(cell) ? 1 : /^false$/i.test(cell) ? 0 : undefined;
 }
 
@@ -121,11 +142,15 @@ export function columnNumbers(
   rows: readonly TextRow[],
   index: number,
   column: string,
+  missing = '',
 ): Float64Array {
-  return Float64Array.from(rows, ({ line, cells }) => {
+  const numbers = new Float64Array(rows.length);
+  rows.forEach(({ line, cells }, i) => {
     const cell = cells[index];
-    return parseNumber(cell) ?? notANumber(`${file}, line ${line}`, column, cell);
+    const value = cell === missing ? NaN : parseNumber(cell);
+    numbers[i] = value ?? notANumber(`${file}, line ${line}`, column, cell);
   });
+  return numbers;
 }
 
 export function wrongCellCount(file: string, { line, cells }: TextRow, columns: number): never {

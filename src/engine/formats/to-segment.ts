@@ -2,11 +2,12 @@
 import { PahlabError, quote } from '../errors.js';
 import { formatNumber } from '../features/parameter.js';
 import { isUsable, type Segment } from '../spectrum/spectrum.js';
-import { convertFlux, COUNTS, parseFluxUnit, toMicrons } from '../spectrum/units.js';
+import { COUNTS, parseFluxUnit, toMicrons } from '../spectrum/units.js';
 import { isInfrared, likelyUnits, typicalOf } from '../spectrum/wavelength-hint.js';
 import { LENGTH_NAMES, splitName } from './column-names.js';
 import { findFlags, type SpectrumColumns } from './columns.js';
 import { fileError, type Column, type RawTable } from './raw-table.js';
+import { readSigma } from './sigma.js';
 
 /** The user's units, which replace the file's. */
 export interface UnitOverrides {
@@ -38,27 +39,6 @@ function withUnit<T>(
         ? `${argument}=: ${error.message}`
         : `${place}: ${error.message} Pass ${argument}= to replace the file's unit.`;
     throw new PahlabError('unit', message);
-  }
-}
-
-/** σ on the scale of the flux's numbers, so that it follows the flux into an overriding unit. */
-function readSigma(
-  file: string,
-  sigma: Column,
-  fluxUnit: string,
-  microns: Float64Array,
-): Float64Array {
-  const values = sigma.numbers();
-  if (sigma.unit === null || sigma.unit === fluxUnit) return values;
-  try {
-    return convertFlux(values, microns, sigma.unit, fluxUnit);
-  } catch (error) {
-    if (!(error instanceof PahlabError)) throw error;
-    throw new PahlabError(
-      'unit',
-      `${file}, column ${quote(sigma.name)}: errors in ${quote(sigma.unit)} do not convert to ` +
-        `the flux's ${quote(fluxUnit)}; choose a standard deviation, or none, with columns=.`,
-    );
   }
 }
 

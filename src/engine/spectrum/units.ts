@@ -59,7 +59,8 @@ export function parseFluxUnit(text: string): FluxUnit {
   if (COUNTS.test(text)) {
     throw new PahlabError(
       'unit',
-      `${quote(text)} is a detector count, not a flux; use the flux-calibrated product.`,
+      `${quote(text)} is a detector count, not a flux, so it cannot serve as a flux unit; ` +
+        'use the flux-calibrated product.',
     );
   }
   const unit = parseUnit(text, fail);

@@ -21,6 +21,10 @@ test("a user's instrument pack gives names that need no file", () => {
   expect(() => pack(INSTRUMENT)).toThrow(/this is an instrument pack/);
 });
 
+test.each(['\r\n', '\r'])('the line ending %j changes nothing', (ending) => {
+  expect(pack(SCIENCE.replaceAll('\n', ending))).toEqual(pack(SCIENCE));
+});
+
 test.each([
   ['[5, 9]', '[9, 5]', /line 2: segment 'x.low.a': give a range/],
   ['[10, 2]', '[10, -2]', /R is 0 at 5 µm/],

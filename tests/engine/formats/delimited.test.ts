@@ -134,6 +134,40 @@ test('unusable rows are kept, masked and counted in one message', () => {
   expect(warnings).toEqual([expect.stringContaining('masked 5 of 9 rows')]);
 });
 
+describe.each(['#DIV/0!', '#VALUE!', '#REF!', '#NUM!', '#NAME?', '#N/A', '#WERT!', 'Err:502'])(
+  'the failed formula %s is a missing value',
+  (failed) => {
+    const ECSV = [
+      '%ECSV 1.0',
+      '---',
+      'datatype:',
+      '- {name: wave_um}',
+      '- {name: flux_Jy}',
+      '- {name: err}',
+    ];
+    test.each([
+      ['commas', 'wave_um,flux_Jy,err', ','],
+      ['semicolons', 'wave_um;flux_Jy;err', ';'],
+      ['blanks', '# wave_um flux_Jy err', ' '],
+      ['IPAC', '|wave_um|flux_Jy|err|', ' '],
+      ['ECSV', `# ${ECSV.join('\n# ')}\nwave_um flux_Jy err`, ' '],
+    ])('with %s, in any row and columns', (_, header, delimiter) => {
+      for (const at of ROWS.keys()) {
+        for (const columns of [[0], [1], [2], [0, 1], [0, 1, 2]]) {
+          const spoilt = (mark) =>
+            ROWS.map((row, i) => row.map((x, j) => (i === at && columns.includes(j) ? mark : x)));
+          const { rows, mask, warnings } = read(
+            `${header}\n${body(delimiter, String, spoilt(failed))}`,
+          );
+          expect(rows).toEqual(spoilt(null));
+          expect([...mask]).toEqual(ROWS.map((_, i) => Number(i === at)));
+          expect(warnings).toEqual([expect.stringContaining('masked 1 of 4 rows')]);
+        }
+      }
+    });
+  },
+);
+
 test('the header gives the instrument and redshift, unless arguments do', () => {
   const text = `# redshift: 0.02\n# instrument = spitzer.irs.sl.*\n${CSV}`;
   expect(read(text)).toMatchObject({ redshift: 0.02, instrument: ['spitzer.irs.sl.*'] });

@@ -37,6 +37,7 @@ result["spaxel"] = [6, 6.5, 7, 7.5]
 image = lambda name, data: fits.ImageHDU(np.array(data), name=name)
 save("beside", flux, image("IVAR", [4.0, 16, 4, 4]), image("DQ", [0, 0, 1, 0]), **wcs)
 save("table", np.c_[[5.0, 6, 7, 8], flux, flux / 4], COL01DEF="wavelength", COL02DEF="flux", COL03DEF="error")
+save("rows", np.array([[5.0, 6, 7, 8], flux, flux / 4, flux * 0]), XUNITS="um", YUNITS="mJy")
 save("cube", np.ones((4, 3, 2)), **wcs)
 save("bare")
 save("tabulated", CTYPE1="WAVE-TAB", **wcs)
@@ -62,10 +63,13 @@ test('images beside the flux give its errors and flags, and an image can be a ta
     [0.5, 0.25, 0.5, 0.5],
     [0, 0, 1, 0],
   ]);
-  expect([read('table').wavelength, read('table').sigma].map(floats)).toEqual([
-    [5, 6, 7, 8],
-    [0.25, 0.5, 0.75, 1],
-  ]);
+  for (const { wavelength, flux, sigma } of [read('table'), read('rows')]) {
+    expect([wavelength, flux, sigma].map(floats)).toEqual([
+      [5, 6, 7, 8],
+      [1, 2, 3, 4],
+      [0.25, 0.5, 0.75, 1],
+    ]);
+  }
 });
 
 test('a header names the instrument only as far as the data bear it out', () => {

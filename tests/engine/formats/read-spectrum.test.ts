@@ -39,6 +39,10 @@ for form in "BIJKED":
 save("unsigned.fits", table(wave, flux("K", np.array([1, 2, 3], "u8"), bzero=2**63)))
 save("ascii.fits", table(wave, flux("D20.10", [1.5, -2e-30, 3]), form="F8.3", kind=fits.TableHDU))
 save("row.fits", table([wave], flux("3E", [[1, 2, 3]]), form="3D"))
+for form in "PQ":
+    save(form + ".fits", table([wave], flux(form + "E()", [np.array([1.0, 2, 3])]), form=form + "D()"))
+save("second.fits", table([], flux("D", [])), table(wave, flux("D", [1, 2, 3])))
+save("packed.fits", fits.CompImageHDU(wave))
 save("rows.fits", table([wave, wave], flux("3E", [wave, wave]), form="3D"))
 flags = lambda: table(wave, flux("D", wave), fits.Column("DQ", "J", array=[0, 1, 4]))
 save("jwst.fits", flags(), flags(), TELESCOP="JWST")
@@ -73,6 +77,9 @@ describe('files written by astropy', () => {
     ['unsigned.fits', [1, 2, 3]],
     ['ascii.fits', [1.5, -2e-30, 3]],
     ['row.fits', [1, 2, 3]],
+    ['P.fits', [1, 2, 3]],
+    ['Q.fits', [1, 2, 3]],
+    ['second.fits', [1, 2, 3]],
   ])('%s', (name, flux) => {
     const segment = read(bytesOf(name));
     expect([floats(segment.wavelength), floats(segment.flux)]).toEqual([[5, 6, 7], flux]);
@@ -81,6 +88,10 @@ describe('files written by astropy', () => {
   test('several spectra in a file are neither merged nor passed over in silence', () => {
     expect(() => read(bytesOf('rows.fits'))).toThrow(/holds 2 arrays/);
     expect(read(bytesOf('jwst.fits')).warnings.join()).toMatch(/first of its 2 spectra/);
+  });
+
+  test('a tile-compressed image is named as such', () => {
+    expect(() => read(bytesOf('packed.fits'))).toThrow(/tile-compressed/);
   });
 
   test('JWST flags mask by DO_NOT_USE, and others by any bit', () => {
@@ -99,7 +110,7 @@ describe('files written by astropy', () => {
     }
   });
 
-  test.each(['t.ipac', 'comma.ecsv', 'K.fits', 'ascii.fits'])(
+  test.each(['t.ipac', 'comma.ecsv', 'K.fits', 'P.fits', 'ascii.fits'])(
     'damage to %s never crashes',
     (name) => {
       const original = bytesOf(name);
@@ -155,9 +166,20 @@ describe('columns, units and options', () => {
     expect(floats(read(ipac('wave flux err', 'um mJy Jy', '5 2 3')).sigma)).toEqual([3000]);
   });
 
-  test('a variance is not taken for an error', () => {
-    const { sigma, warnings } = read(ipac('wave flux var', 'um Jy ', '5 2 3'));
-    expect([sigma, warnings]).toEqual([null, [expect.stringContaining("if 'var'")]]);
+  test.each([
+    ['var', '', 2],
+    ['flux_var', 'mJy2', 0.002],
+    ['IVAR', '', 0.5],
+    ['ivar', '1/mJy2', 0.0005],
+  ])('a 4 in %s (%s) is an error of %s Jy, found or chosen', (name, unit, sigma) => {
+    const text = ipac(`wave flux ${name}`, `um Jy ${unit}`, '5 2 4');
+    for (const columns of [null, [0, 1, 2]])
+      expect(floats(read(text, { columns }).sigma)).toEqual([expect.closeTo(sigma, 15)]);
+  });
+
+  test('an unfamiliar column is not taken for an error', () => {
+    const { sigma, warnings } = read(ipac('wave flux sys_err', 'um Jy ', '5 2 3'));
+    expect([sigma, warnings]).toEqual([null, [expect.stringContaining("if 'sys_err'")]]);
   });
 
   test('a blank between the bars is a missing value', () => {
@@ -179,6 +201,7 @@ describe('columns, units and options', () => {
     [ipac('wave flux err', ' Jy Jy', '5000 2 3'), {}, /no unit; pass wavelength_unit=/],
     [ipac('wave flux err', 'um DN/s DN/s', '5 2 3'), {}, /'DN\/s' is a detector count, not a flux/],
     [ipac('wave flux err', 'um Jy %', '5 2 3'), {}, /errors in '%'/],
+    [ipac('wave flux var', 'um Jy Jy', '5 2 3'), {}, /variances in 'Jy'/],
     [ipac('wave flux FLUX', 'um Jy Jy', '5 2 3'), {}, /2 columns are named like/],
     [ipac('x y z', 'um Jy Jy', '5 2 3'), {}, /no wavelength column.*columns=/],
     [ipac('wave flux err', 'um Jy Jy', '5 2,5 3'), {}, /line 4: '2,5' in column 'flux'/],
