@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -16,6 +17,17 @@ INTERRUPTED = 130
 
 _EXIT_CODES = f"""exit codes: 0 done, {BAD_INPUT} bad input, 2 bad usage, {NOT_CONVERGED} the fit
 did not converge, {OUR_FAULT} a fault in pahlab, {INTERRUPTED} interrupted"""
+
+# The engine words its remedies for Python.
+_AS_ARGUMENTS = {
+    r"pass instrument= when reading it, or set spec\.meta\['instrument']": (
+        "give one after the pack, as in pahlab fit SPECTRUM classic 'jwst.miri.mrs.*'"
+    ),
+    r"pahlab\.instruments\(\)": "'pahlab instruments'",
+    r"(?<= )columns=\[(\w+), (\w+), (\w+)]": r"--columns \1,\2,\3",
+    r"(?<= )(flux_unit|wavelength_unit|columns|format|redshift)=(?=['\d-])": r"--\1 ",
+    r"(?<= )(flux_unit|wavelength_unit|columns|format|redshift)=(?=[ ,.:;]|$)": r"--\1",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,7 +55,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _say(level: str, message: object) -> None:
-    print(f"pahlab: {level}: {message}", file=sys.stderr)
+    text = f"pahlab: {level}: {message}"
+    for pattern, wording in _AS_ARGUMENTS.items():
+        text = re.sub(pattern, wording, text)
+    print(text, file=sys.stderr)
 
 
 def _columns(text: str) -> list[str | int]:

@@ -82,7 +82,7 @@ def _stem_of(path: Path) -> str:
 
 def _read_model(pack: str, spectrum: Path) -> Record:
     path = _files.as_path(pack)
-    if path.suffix == ".ecsv":
+    if path.suffix.lower() == ".ecsv":
         return _reading.read_saved(path)
     if path.suffix and path.suffix == spectrum.suffix:
         raise OptionError(

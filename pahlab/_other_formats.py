@@ -40,7 +40,10 @@ def _read_table(path: Path, format: str | None) -> Table:
     table.meta = {key: value for key, value in table.meta.items() if np.isscalar(value)}
     for column in table.itercols():
         column.info.meta = {}
-    return table[[name for name in table.colnames if table[name].dtype.kind in "biuf"]]
+    numeric = [name for name in table.colnames if table[name].dtype.kind in "biuf"]
+    if not numeric:
+        raise ValueError("The table has no numbers.")
+    return table[numeric]
 
 
 def _votable_parameters(path: Path) -> dict[str, str]:

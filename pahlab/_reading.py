@@ -57,7 +57,7 @@ def instrument_for_engine(names: object) -> list[str] | None:
     return [
         pattern
         for name in map(str, listed)
-        for pattern in (read_instrument(name) if name.endswith(_PACK_ENDINGS) else [name])
+        for pattern in (read_instrument(name) if name.lower().endswith(_PACK_ENDINGS) else [name])
     ]
 
 

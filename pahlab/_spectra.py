@@ -13,9 +13,9 @@ from ._errors import OptionError, SpectrumError, UnitError
 from ._reading import instrument_for_engine
 from ._wire import Record
 
-if TYPE_CHECKING or hasattr(specutils, "Spectrum"):
+if TYPE_CHECKING or not specutils.__version__.startswith("1."):
     from specutils import Spectrum as Spectrum
-else:  # specutils 1.x
+else:  # 1.20 has a Spectrum too, but as a subclass that no Spectrum1D is an instance of.
     from specutils import Spectrum1D as Spectrum
 
 Spectra: TypeAlias = Spectrum | Sequence[Spectrum]

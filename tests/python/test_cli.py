@@ -106,7 +106,9 @@ def test_a_fit_that_stops_short_is_saved_and_says_so(run, tmp_path):
     ("arguments", "message"),
     [
         (["fit", "absent.csv"], "Cannot read 'absent.csv'"),
-        (["fit", NAME], "names no instrument"),
+        (["fit", NAME], "for its width; give one after the pack"),
+        (["fit", NAME, "--wavelength_unit", "m"], "pass --wavelength_unit 'um'"),
+        (["fit", NAME, "--columns", "0,7"], "from 0 to 2 in --columns."),
         (["fit", NAME, "clasic"], "did you mean 'classic'"),
         (["fit", "part1.csv", "part2.csv"], "quote the glob"),
         (["fit", NAME, "classic", IRS, "--output", "part1.csv"], "pass --overwrite"),
@@ -118,7 +120,7 @@ def test_a_fit_that_stops_short_is_saved_and_says_so(run, tmp_path):
         (["fit", NAME, "classic", IRS, "--output", "no/out.ecsv"], "folder does not exist"),
         (["fit", NAME, "classic", IRS, "--savefig", "doc"], "give one of"),
         (["plot", NAME, "part1.csv"], "ECSV"),
-        (["instruments", "hubble"], "Unknown instrument"),
+        (["instruments", "hubble"], "'pahlab instruments' lists the names"),
     ],
 )
 def test_bad_input_is_one_line_and_writes_nothing(run, arguments, message):
