@@ -100,8 +100,12 @@ test('the toolbar', async ({ notebook, workbench, page }) => {
     const place = await workbench.viewer.boundingBox();
     await drag(redshift, 50, async () => {
       await expect(redshift).toHaveValue('0.0105');
-      await expectChi2('chi2(fresh(redshift=0.0105))');
+      const chi2 = await notebook.evaluate<number>('chi2(fresh(redshift=0.0105))');
+      await expect
+        .poll(async () => Number(await workbench.viewer.getAttribute('data-chi2')) / chi2)
+        .toBeCloseTo(1, 5);
     });
+    await expectChi2('chi2(fresh(redshift=0.0105))');
     await redshift.press('ArrowUp');
     await redshift.press('Alt+ArrowDown');
     await inKernel('model.features.meta["redshift"]').toBe(0.01059);

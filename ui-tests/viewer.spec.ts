@@ -158,7 +158,8 @@ test('the viewer moves, reads out and edits the model', async ({ notebook, workb
     await kernel(value('PAH_6.2', 'fwhm')).toBeCloseTo(0.3, 2);
     await agreesWithKernel();
     await grab(0, 6.5);
-    await kernel(value('PAH_6.2', 'wavelength')).toBeCloseTo(6.5, 2);
+    const centre = workbench.cell('PAH_6.2', 'wavelength');
+    await expect.poll(async () => Number(await centre.textContent())).toBeCloseTo(6.5, 2);
     await page.keyboard.press('Escape');
     await page.mouse.up();
     await kernel(value('PAH_6.2', 'wavelength')).toBeCloseTo(6.25, 2);

@@ -3,6 +3,7 @@
 // The model numbers its revisions and has the last word. A change names the revision that it
 // builds on, and is refused when the model has moved on; the page then goes back to the model's
 // table and says so. One change is on its way at a time, and later ones merge while they wait.
+// A drag is sent when it ends: no cell can be run meanwhile, and the kernel would slow the page.
 import type { FeatureTable, Segment, Spectrum } from '../engine/index.js';
 import type { FitDocument } from '../ui/document.js';
 import { Store, type Change } from '../ui/store.js';
@@ -88,6 +89,7 @@ export class KernelSync {
       this.base = revision;
       this.store = new Store({ table, spectrum }, this.preferences);
       this.store.documentChanged.connect(this.onDocument, this);
+      this.store.gestureEnded.connect(this.settle, this);
       this.announce(this.store);
     }
     if (answer?.client === this.client && this.sent !== null) {
@@ -143,7 +145,7 @@ export class KernelSync {
         'Change in Python',
       );
       if (unsent) store.notify('warning', DROPPED);
-    } else if (unsent && this.isConnected) {
+    } else if (unsent && this.isConnected && (!store.isInGesture || this.onClosed)) {
       [this.sent, this.unsent] = [unsent, null];
       this.send({
         type: 'change',

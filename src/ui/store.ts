@@ -15,7 +15,7 @@ export interface Notice {
 export interface Activity {
   readonly isFitting: boolean;
   readonly progress: Progress | null;
-  /** The outcome of the last command. It goes when the document changes. */
+  /** The outcome of the last command. It goes when anything but a fit changes the document. */
   readonly notice: Notice | null;
   /** Whether the document's owner has yet to take a change made here. */
   readonly isPending: boolean;
@@ -203,9 +203,13 @@ export class Store {
 
   private announce(change: Change): void {
     const { document } = this;
-    if (this._scene) this.staleSince = performance.now();
+    // A fit that has come is drawn in the next frame, even if the hand has moved on by then.
+    if (change.origin === 'fit') this.staleSince = -Infinity;
+    else if (this._scene) this.staleSince = performance.now();
     this._scene = null;
-    this.setActivity({ notice: null, isUnsaved: document !== this.saved });
+    // A refit must not wipe what was said of its edit.
+    const notice = change.origin === 'fit' ? this._activity.notice : null;
+    this.setActivity({ notice, isUnsaved: document !== this.saved });
     this.documentChanged.emit(change);
     const { selection } = this._view;
     const kept = document.table.features.filter(({ name }) => selection.has(name));

@@ -173,7 +173,8 @@ test('an edit waits for its refit, but not for a late one, however many edits fo
   void store.scene;
   expect(waitsAfter(1, 0)).toBe(true);
   await answer();
-  expect(store.isAwaitingRefit).toBe(false);
+  expect([store.isAwaitingRefit, waitsAfter(1.5, 16)]).toEqual([false, false]);
+  await answer();
   void store.scene;
   expect([waitsAfter(2, 100), waitsAfter(3, 120), waitsAfter(4, 140)]).toEqual([true, true, false]);
 });

@@ -86,3 +86,16 @@ test('the redshift goes both ways, and an undo is a change like any other', asyn
   tell(6, table, { setup: { ...setup, redshift: 0.3 } });
   expect(store.document.spectrum.redshift).toBe(0.3);
 });
+
+test('a drag is sent once, when it ends or its view closes', async () => {
+  const { sync, sent, store, accept } = await connect();
+  store.beginGesture();
+  for (const redshift of [0.1, 0.2]) store.dispatch(setRedshift(redshift));
+  expect(sent).toEqual([]);
+  store.endGesture();
+  accept(4);
+  store.beginGesture();
+  store.dispatch(setRedshift(0.3));
+  sync.close(() => undefined);
+  expect(sent.map(({ setup }) => setup.redshift)).toEqual([0.2, 0.3]);
+});

@@ -12,14 +12,15 @@ function createCell(tag: 'th' | 'td', column: Column, ...children: Node[]): HTML
     'data-column': column.id,
     class: isParameterColumn(column) ? 'pahlab-Table-number' : null,
   };
-  return element(tag, attributes, ...children);
+  const cell = element(tag, attributes, ...children);
+  if (column.width) cell.style.setProperty('--pahlab-width', `${column.width}px`);
+  return cell;
 }
 
 export function createHeader(): HTMLTableRowElement {
   const cells = COLUMNS.map((column) => {
     const cell = createCell('th', column, element('span', {}, column.title), element('small'));
     cell.setAttribute('scope', 'col');
-    if (column.width) cell.style.setProperty('--pahlab-width', `${column.width}px`);
     return cell;
   });
   return element('tr', {}, ...cells);

@@ -22,6 +22,11 @@ export class Grid {
   private readonly empty = element('p', { class: 'pahlab-Table-empty' });
   private rows = new Map<string, HTMLTableRowElement>();
   private stop: HTMLTableCellElement = this.header.cells[NAME_COLUMN];
+  /** Rows that are scrolled out of sight. They wait for the end of a drag. */
+  private readonly unseen = new WeakSet<Element>();
+  private readonly sight = new IntersectionObserver((entries) => this.onSight(entries), {
+    root: this.node,
+  });
 
   constructor(private readonly listing: Listing) {
     const attributes = { role: 'grid', 'aria-label': 'Features', 'aria-multiselectable': true };
@@ -38,6 +43,11 @@ export class Grid {
 
   get cursor(): Position {
     return { row: (this.stop.closest('tr')?.rowIndex ?? 0) - 1, column: this.stop.cellIndex };
+  }
+
+  /** A cell's own offset is from its row. */
+  private get cursorTop(): number {
+    return this.stop.parentElement!.offsetTop;
   }
 
   get hasFocus(): boolean {
@@ -71,13 +81,13 @@ export class Grid {
     const hasResults = store.document.table.fluxUnit !== null;
     drawHeader(this.header, store.scene.table, arrangement.sort);
 
-    const kept = new Map(rows.map(({ key }) => [key, this.rows.get(key) ?? createRow()]));
-    for (const [key, tr] of this.rows) if (!kept.has(key)) tr.remove();
+    const kept = new Map(rows.map(({ key }) => [key, this.rows.get(key) ?? this.addRow()]));
+    for (const [key, tr] of this.rows) if (!kept.has(key)) this.removeRow(tr);
     this.rows = kept;
     let next = this.body.firstElementChild;
     [...kept.values()].forEach((tr, i) => {
       const { group, features } = rows[i];
-      drawRow(tr, rows[i], hasResults);
+      if (!store.isInGesture || !this.unseen.has(tr)) drawRow(tr, rows[i], hasResults);
       const isSelected = features.every(({ name }) => store.view.selection.has(name));
       setAttributes(
         tr,
@@ -115,7 +125,7 @@ export class Grid {
     const { node, stop, header } = this;
     const limit = Math.min(node.getBoundingClientRect().bottom, screenBottom());
     if (stop.getBoundingClientRect().bottom > limit) {
-      node.scrollTop = stop.offsetTop - header.offsetHeight - stop.offsetHeight;
+      node.scrollTop = this.cursorTop - header.offsetHeight - stop.offsetHeight;
     }
     this.scrollToCursor();
   }
@@ -126,7 +136,26 @@ export class Grid {
     const right = stop.offsetLeft + stop.offsetWidth - node.clientWidth;
     node.scrollLeft = clamp(node.scrollLeft, right, stop.offsetLeft);
     if (header.contains(stop)) return;
-    const bottom = stop.offsetTop + stop.offsetHeight - node.clientHeight;
-    node.scrollTop = clamp(node.scrollTop, bottom, stop.offsetTop - header.offsetHeight);
+    const bottom = this.cursorTop + stop.offsetHeight - node.clientHeight;
+    node.scrollTop = clamp(node.scrollTop, bottom, this.cursorTop - header.offsetHeight);
+  }
+
+  private addRow(): HTMLTableRowElement {
+    const tr = createRow();
+    this.sight.observe(tr);
+    return tr;
+  }
+
+  private removeRow(tr: HTMLTableRowElement): void {
+    this.sight.unobserve(tr);
+    tr.remove();
+  }
+
+  private onSight(entries: IntersectionObserverEntry[]): void {
+    for (const { target, isIntersecting } of entries) {
+      if (isIntersecting) this.unseen.delete(target);
+      else this.unseen.add(target);
+    }
+    if (this.listing.store.isInGesture) this.listing.changed.emit();
   }
 }

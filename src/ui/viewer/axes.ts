@@ -76,7 +76,7 @@ export function drawAxes(frame: Frame): Mark {
   const main = drawPanel(flux, plot.fluxTitle, fluxTicks(flux));
   const panels = [group([main], { 'data-axis': 'flux' })];
   if (transmission) {
-    panels.push(drawPanel(transmission, isTall(transmission) ? 'Transm.' : 'T', [0, 1]));
+    panels.push(drawPanel(transmission, isTall(transmission) ? 'Transm.' : 'Trans.', [0, 1]));
   }
   if (residual) {
     const tick = Number((residual.domain()[1] * 0.65).toPrecision(1));
