@@ -1,6 +1,7 @@
 // When the views of a store draw.
 import { Widget } from '@lumino/widgets';
 import type { Store } from './store.js';
+import type { ViewState } from './view-state.js';
 
 /** Draws once a frame at most, and not an edit that its refit is about to replace. */
 export class Redraw {
@@ -25,7 +26,7 @@ export class Redraw {
   }
 }
 
-/** Redraws after any change to the store. A subclass draws itself the first time. */
+/** Redraws after any change to the store but a pan or zoom. A subclass draws itself the first time. */
 export abstract class StoreView extends Widget {
   private readonly redraw: Redraw;
 
@@ -34,12 +35,16 @@ export abstract class StoreView extends Widget {
     this.redraw = new Redraw(store, () => this.isDisposed || this.render());
     store.documentChanged.connect(this.schedule, this);
     store.activityChanged.connect(this.schedule, this);
-    store.viewChanged.connect(this.schedule, this);
+    store.viewChanged.connect(this.onView, this);
   }
 
   protected abstract render(): void;
 
   protected schedule(): void {
     this.redraw.request();
+  }
+
+  private onView(_: Store, change: Partial<ViewState>): void {
+    if (Object.keys(change).some((key) => key !== 'window')) this.schedule();
   }
 }
