@@ -5,19 +5,29 @@ export {
   addFeature,
   releaseWidth,
   removeFeatures,
+  removeTie,
+  setAppliesTo,
   setGeometry,
+  setModel,
+  setSettings,
+  setTie,
   setMasked,
   setMasks,
   setParameter,
 } from './features/edit.js';
+export * from './features/fit-info.js';
 export { readPacks, sciencePackNames, type PackSource } from './features/pack.js';
 export * from './features/parameter.js';
+export { reconcile, type Reconciled } from './features/reconcile.js';
+export { DEFAULT_SETTINGS, type FitSettings, type SettingsChange } from './features/settings.js';
 export * from './features/table.js';
+export { describeTie, type GivenTie, type Tie } from './features/ties.js';
 export { curveTable } from './fit/curve-table.js';
 export { fit, fitSteps } from './fit/fit.js';
 export { fitterNames } from './fit/fitters.js';
 export { guess } from './fit/guess.js';
 export type * from './fit/options.js';
+export { MAX_DEPTH } from './fit/shape.js';
 export { classify } from './fit/status.js';
 export { tabulate } from './fit/tabulate.js';
 export { readSpectrum, type ReadOptions, type ReadResult } from './formats/read-spectrum.js';
@@ -31,6 +41,12 @@ export {
   readInstrument,
   type InstrumentSegment,
 } from './instrument/instrument.js';
+export { measure } from './measure/measure.js';
+export { monteCarlo, monteCarloSteps } from './measure/monte-carlo.js';
+export * from './measure/types.js';
+export { CURVE_NAMES, type TabulatedCurve } from './physics/curves.js';
+export { extentOf } from './physics/kinds.js';
+export { scalesFor, type SegmentScale } from './spectrum/scales.js';
 export {
   maskFinder,
   observedRanges,

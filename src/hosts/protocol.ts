@@ -1,6 +1,13 @@
 // The one request/response protocol. worker.ts serves it to the page and node.ts to Python.
 import type {
   Curves,
+  GivenTie,
+  Measurements,
+  MeasureOptions,
+  MonteCarloOptions,
+  ParameterName,
+  Reconciled,
+  TabulatedCurve,
   ErrorTopic,
   FeatureTable,
   FitOptions,
@@ -25,6 +32,17 @@ export interface Methods {
   readPacks(params: { packs: PackSource[] }): FeatureTable;
   /** Checks a table that was edited outside the engine, and fills in its defaults. */
   checkTable(params: { table: FeatureTable }): FeatureTable;
+  /** `checkTable` after `reconcile`, for a table that the user edited or cut from `before`. */
+  checkEdited(params: { table: FeatureTable; before?: FeatureTable | null }): Reconciled;
+  setTie(params: { table: FeatureTable; tie: GivenTie }): FeatureTable;
+  removeTie(params: { table: FeatureTable; name: string; key: ParameterName }): FeatureTable;
+  setModel(params: {
+    table: FeatureTable;
+    name: string;
+    model: string | TabulatedCurve | null;
+  }): FeatureTable;
+  /** One line for each of the table's ties. */
+  describeTies(params: { table: FeatureTable }): string[];
   readTable(params: { bytes: Uint8Array; name: string }): {
     table: FeatureTable;
     warnings: string[];
@@ -39,6 +57,15 @@ export interface Methods {
   guess(params: { table: FeatureTable; spectrum: Spectrum; options?: GuessOptions }): GuessResult;
   /** The fitted table; its `fit` describes the fit. Sends progress, and can be cancelled. */
   fit(params: { table: FeatureTable; spectrum: Spectrum; options?: FitOptions }): FeatureTable;
+  /** The table with `fit.monteCarlo`. Sends progress, and can be cancelled. */
+  monteCarlo(params: {
+    table: FeatureTable;
+    spectrum: Spectrum;
+    options?: MonteCarloOptions;
+  }): FeatureTable;
+  measure(params: { table: FeatureTable; options?: MeasureOptions }): Measurements;
+  /** Each segment's `scale` for `tabulate`. */
+  scalesFor(params: { table: FeatureTable; spectrum: Spectrum }): number[];
   tabulate(params: { table: FeatureTable; options?: TabulateOptions }): Curves;
 }
 

@@ -11,6 +11,14 @@ const HANDLERS: Handlers = {
   instruments: ({ match }) => engine.instrumentSegments(match),
   readPacks: ({ packs }) => engine.readPacks(packs),
   checkTable: ({ table }) => engine.checkTable(table),
+  checkEdited({ table, before }) {
+    const whole = engine.reconcile(table, before);
+    return { ...whole, table: engine.checkTable(whole.table) };
+  },
+  setTie: ({ table, tie }) => engine.setTie(table, tie),
+  removeTie: ({ table, name, key }) => engine.removeTie(table, { name, key }),
+  setModel: ({ table, name, model }) => engine.setModel(table, name, model),
+  describeTies: ({ table }) => table.ties.map(engine.describeTie),
   readTable({ bytes, name }) {
     const warnings: string[] = [];
     return { table: engine.readTable(bytes, name, (message) => warnings.push(message)), warnings };
@@ -27,6 +35,9 @@ const HANDLERS: Handlers = {
   writeTable: ({ table }) => engine.writeTable(table),
   guess: ({ table, spectrum, options }) => engine.guess(table, spectrum, options),
   fit: ({ table, spectrum, options }) => engine.fitSteps(table, spectrum, options),
+  monteCarlo: ({ table, spectrum, options }) => engine.monteCarloSteps(table, spectrum, options),
+  measure: ({ table, options }) => engine.measure(table, options),
+  scalesFor: ({ table, spectrum }) => engine.scalesFor(table.segmentScales, spectrum.segments),
   tabulate: ({ table, options }) => engine.tabulate(table, options),
 };
 

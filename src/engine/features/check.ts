@@ -2,10 +2,13 @@
 import { PahlabError, quote, suggest } from '../errors.js';
 import { instrumentPatterns } from '../instrument/instrument.js';
 import { LIMITS } from '../limits.js';
-import { CURVE_NAMES, DEFAULT_CURVE } from '../physics/curves.js';
+import { LIGHT_SPEED_KM } from '../physics/constants.js';
+import { checkCurve, CURVE_NAMES, DEFAULT_CURVE } from '../physics/curves.js';
 import { checkMasks } from '../spectrum/masks.js';
 import { parseFluxUnit } from '../spectrum/units.js';
-import { formatNumber, isFixed, rangeOf, type Parameter } from './parameter.js';
+import { targetsOf } from './applies-to.js';
+import { fixed, formatNumber, isFixed, rangeOf, type Parameter } from './parameter.js';
+import { changedSettings, DEFAULT_SETTINGS } from './settings.js';
 import {
   dims,
   FWHM_SOURCES,
@@ -13,6 +16,7 @@ import {
   KIND_PARAMETERS,
   KINDS,
   NO_GROUP,
+  OPTIONAL_PARAMETERS,
   PARAMETER_NAMES,
   STATUSES,
   strengthOf,
@@ -20,11 +24,13 @@ import {
   type FeatureTable,
   type ParameterName,
 } from './table.js';
+import { checkTies, namesAndGroups } from './ties.js';
 
 /** Throws an error that says where the fault is. `key` is the field at fault. */
 export type Fail = (message: string, key?: string) => never;
 
 const POSITIVE: readonly ParameterName[] = ['temperature', 'wavelength', 'fwhm'];
+const ZERO = fixed(0);
 const OPEN_STRENGTH: Parameter = { val: 0, min: 0, max: Infinity };
 
 export function mustBePositive(name: ParameterName): boolean {
@@ -40,6 +46,9 @@ function checkParameter(name: ParameterName, parameter: Parameter, fail: Fail): 
     fail(`${name} needs numbers as bounds; make both NaN to fix it.`, name);
   }
   if (mustBePositive(name) && val <= 0) fail(`${name} is ${val}; give a value above 0.`, name);
+  if (name === 'sigma_v' && val < 0) fail(`${name} is ${val}; give 0 or more.`, name);
+  if (name === 'delta_v' && val <= -LIGHT_SPEED_KM / 2)
+    fail(`${name} is ${val}; give it in km/s.`, name);
   if (low > high) fail(`${name} has the bounds ${bounds()}; give the lower one first.`, name);
   if (!isFixed(parameter) && (val < low || val > high)) {
     fail(
@@ -79,7 +88,8 @@ export function checkFeature(given: Partial<Feature>, fail: Fail): Feature {
 
   const own: readonly ParameterName[] = KIND_PARAMETERS[kind];
   for (const key of PARAMETER_NAMES) {
-    const parameter = given[key] ?? (key === strengthOf(kind) ? OPEN_STRENGTH : undefined);
+    const fallback = OPTIONAL_PARAMETERS.includes(key) && own.includes(key) ? ZERO : undefined;
+    const parameter = given[key] ?? (key === strengthOf(kind) ? OPEN_STRENGTH : fallback);
     if (parameter === undefined) {
       const isOptional = !own.includes(key) || (kind === 'line' && key === 'fwhm');
       if (!isOptional) fail(`the kind ${kind} needs a ${key}; add one.`);
@@ -92,12 +102,31 @@ export function checkFeature(given: Partial<Feature>, fail: Fail): Feature {
     feature.fwhmSource = checkChoice('fwhm_source', source, FWHM_SOURCES, fail);
   }
   if (kind === 'attenuation') {
-    feature.model = checkChoice('model', given.model || DEFAULT_CURVE, CURVE_NAMES, fail);
-  } else if (given.model) refuse('model');
+    feature.model = given.model || DEFAULT_CURVE;
+  } else if (given.model) feature.model = kind === 'dust_continuum' ? given.model : refuse('model');
   if (dims(feature)) {
     feature.geometry = checkChoice('geometry', given.geometry || 'mixed', GEOMETRIES, fail);
-  } else if (given.geometry) refuse('geometry');
+    const targets = targetsOf(given);
+    if (targets.length > 0) feature.appliesTo = targets.join(', ');
+  } else if (given.geometry || given.appliesTo) refuse(given.geometry ? 'geometry' : 'applies_to');
   return feature;
+}
+
+/** The names by which a feature points at the rest of its table. */
+export function checkReferences(
+  feature: Feature,
+  { features, curves }: Pick<FeatureTable, 'features' | 'curves'>,
+  fail: Fail,
+): void {
+  if (feature.model)
+    checkChoice('model', feature.model, [...CURVE_NAMES, ...curves.map(({ name }) => name)], fail);
+  for (const word of targetsOf(feature)) {
+    const emitting = [
+      ...KINDS.filter((kind) => !dims({ kind })),
+      ...namesAndGroups(features.filter((row) => !dims(row))),
+    ];
+    checkChoice('applies_to', word, emitting, fail);
+  }
 }
 
 export function failInRow(place: string): Fail {
@@ -126,11 +155,26 @@ export function checkTable(table: FeatureTable): FeatureTable {
     rows.set(feature.name, row);
     return feature;
   });
+  const curves = (table.curves ?? []).map((curve) =>
+    checkCurve(curve, failInRow(`Curve ${quote(curve.name)}`)),
+  );
+  for (const feature of features) {
+    checkReferences(feature, { features, curves }, (message) =>
+      failInRow(`Feature ${quote(feature.name)}`)(message),
+    );
+  }
+  const ties = table.ties ?? [];
   const fluxUnit = table.fluxUnit ?? null;
   if (fluxUnit !== null) parseFluxUnit(fluxUnit);
   return {
     features,
     masks: checkMasks(table.masks ?? []),
+    ties: checkTies(features, ties, (position) =>
+      failInRow(`The tie of ${quote(ties[position].name)}`),
+    ),
+    curves,
+    settings: changedSettings(DEFAULT_SETTINGS, table.settings),
+    segmentScales: table.segmentScales ?? [],
     instrument: table.instrument ? instrumentPatterns(table.instrument) : null,
     redshift: checkRedshift(table.redshift ?? 0),
     fluxUnit,

@@ -1,11 +1,21 @@
 // Edits to a table. Each returns a new one that no longer claims to be a fit's result.
 import { PahlabError, quote, suggest } from '../errors.js';
 import { checkMasks, type RegionMask } from '../spectrum/masks.js';
+import type { TabulatedCurve } from '../physics/curves.js';
 import { checkFeature, checkTable, failInRow } from './check.js';
-import type { Parameter } from './parameter.js';
+import { isFixed, type Parameter } from './parameter.js';
+import { reconcile } from './reconcile.js';
+import { changedSettings, type SettingsChange } from './settings.js';
 import type { Feature, FeatureTable, Geometry, ParameterName } from './table.js';
+import { describeTie, type GivenTie, type Tie } from './ties.js';
 
 export const MASKED_NOTE = 'masked by the user';
+
+/** The changed table, with whatever depended on the change, checked. Untouched rows stay the same objects. */
+function changed(table: FeatureTable, change: Partial<FeatureTable>): FeatureTable {
+  const { table: next } = reconcile({ ...table, ...change }, table);
+  return { ...checkTable(next), features: next.features };
+}
 
 function editRows(
   table: FeatureTable,
@@ -19,7 +29,7 @@ function editRows(
   }
   const features = table.features.map((row) => (names.includes(row.name) ? edit(row) : row));
   const isChanged = features.some((row, i) => row !== table.features[i]);
-  return isChanged ? { ...table, features, fit: null } : table;
+  return isChanged ? changed(table, { features }) : table;
 }
 
 /** An unmasked feature is active until `classify`, a guess or a fit finds no data for it. */
@@ -74,22 +84,90 @@ export function addFeature(table: FeatureTable, given: Partial<Feature>): Featur
     ({ group, kind }) => group === feature.group && kind === feature.kind,
   );
   const last = inGroup >= 0 ? inGroup : features.findLastIndex(({ kind }) => kind === feature.kind);
-  return {
-    ...table,
-    features: features.toSpliced(last < 0 ? features.length : last + 1, 0, feature),
-    fit: null,
+  const shared = table.ties.filter(
+    ({ name, to }) => to === null && name === feature.group && inGroup >= 0,
+  );
+  const row = {
+    ...feature,
+    ...Object.fromEntries(shared.map(({ key }) => [key, features[inGroup][key]])),
   };
-}
-
-export function removeFeatures(table: FeatureTable, names: readonly string[]): FeatureTable {
-  const { features } = editRows(table, names, (row) => row);
-  return checkTable({
-    ...table,
-    features: features.filter(({ name }) => !names.includes(name)),
-    fit: null,
+  return changed(table, {
+    features: features.toSpliced(last < 0 ? features.length : last + 1, 0, checkFeature(row, fail)),
   });
 }
 
+/** Their ties go with them. */
+export function removeFeatures(table: FeatureTable, names: readonly string[]): FeatureTable {
+  const { features } = editRows(table, names, (row) => row);
+  return changed(table, { features: features.filter(({ name }) => !names.includes(name)) });
+}
+
 export function setMasks(table: FeatureTable, masks: readonly RegionMask[]): FeatureTable {
-  return { ...table, masks: checkMasks(masks), fit: null };
+  return changed(table, { masks: checkMasks(masks) });
+}
+
+export function setSettings(table: FeatureTable, change: SettingsChange): FeatureTable {
+  return changed(table, { settings: changedSettings(table.settings, change) });
+}
+
+/** A curve's name or a curve of the user's. Null gives the kind's default. */
+export function setModel(
+  table: FeatureTable,
+  name: string,
+  model: string | TabulatedCurve | null,
+): FeatureTable {
+  const own = typeof model === 'object' && model ? [model] : [];
+  const curves = [...table.curves.filter((curve) => curve.name !== own[0]?.name), ...own];
+  const edited = editRows({ ...table, curves }, [name], (row) =>
+    checkFeature(
+      { ...row, model: typeof model === 'string' ? model : model?.name },
+      failInRow(`Feature ${quote(name)}`),
+    ),
+  );
+  return {
+    ...edited,
+    curves: edited.curves.filter((curve) =>
+      edited.features.some((row) => row.model === curve.name),
+    ),
+  };
+}
+
+/** Kinds, groups and features, separated by commas. Empty means all. */
+export function setAppliesTo(table: FeatureTable, name: string, appliesTo: string): FeatureTable {
+  return editRows(table, [name], (row) =>
+    checkFeature({ ...row, appliesTo }, failInRow(`Feature ${quote(name)}`)),
+  );
+}
+
+type TieKey = Pick<Tie, 'name' | 'key'> & Partial<Pick<Tie, 'to'>>;
+
+/** A group may both share a parameter and be tied on it. A key without `to` means both. */
+function isSameTie(tie: Tie, { name, key, to }: TieKey): boolean {
+  return tie.name === name && tie.key === key && (to === undefined || !to === !tie.to);
+}
+
+/** Replaces any tie on the same parameter. A group that comes to share one takes its first free member's. */
+export function setTie(table: FeatureTable, tie: GivenTie): FeatureTable {
+  const { name, key } = tie;
+  const to = tie.to ?? null;
+  const { ties } = checkTable({
+    ...table,
+    ties: [...table.ties.filter((old) => !isSameTie(old, { name, key, to })), tie as Tie],
+  });
+  const members = to === null ? table.features.filter(({ group }) => group === name) : [];
+  const leader = members.find((row) => row[key] && !isFixed(row[key])) ?? members[0];
+  const features = table.features.map((row) =>
+    members.includes(row) ? { ...row, [key]: leader[key] } : row,
+  );
+  return changed(table, { ties, features });
+}
+
+export function removeTie(table: FeatureTable, tie: TieKey): FeatureTable {
+  const ties = table.ties.filter((old) => !isSameTie(old, tie));
+  if (ties.length < table.ties.length) return changed(table, { ties });
+  const present =
+    table.ties.length > 0
+      ? `the ties are: ${table.ties.map(describeTie).join('; ')}`
+      : 'there are none';
+  throw new PahlabError('table', `No tie on the ${tie.key} of ${quote(tie.name)}; ${present}.`);
 }

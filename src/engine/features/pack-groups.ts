@@ -14,7 +14,7 @@ export interface Member {
 }
 
 const PARAMETERS: readonly string[] = PARAMETER_NAMES;
-const FEATURE_KEYS = ['kind', ...PARAMETERS, 'model', 'geometry', 'bounds'];
+const FEATURE_KEYS = ['kind', ...PARAMETERS, 'model', 'geometry', 'applies_to', 'bounds'];
 
 function fieldsOf(node: PackNode, keys: readonly string[], fail: FailAt): PackMap {
   if (!isPackMap(node.value)) return fail(node.line, 'give it keys, such as kind and wavelength.');
@@ -79,7 +79,7 @@ function listedMembers(group: string, fields: PackMap, list: PackNode, fail: Fai
 }
 
 export function membersOf(name: string, node: PackNode, fail: FailAt): Member[] {
-  const fields = fieldsOf(node, [...FEATURE_KEYS, 'features'], fail);
+  const fields = fieldsOf(node, [...FEATURE_KEYS, 'features', 'shared', 'tied'], fail);
   const list = fields.get('features');
   if (list) return listedMembers(name, fields, list, fail);
   const parameters = parametersIn(fields);

@@ -1,9 +1,9 @@
-// A parameter as a pack writes it: a bare value, or {value, bounds}.
+// A parameter as a pack writes it: a bare value, or {value, bounds}. pack-ties.ts reads its `tied`.
 import { quote, suggest } from '../errors.js';
 import { isPackMap, type FailAt, type PackNode } from './pack-yaml.js';
 import { clamp, fixed, type Parameter } from './parameter.js';
 
-const PARAMETER_KEYS = ['value', 'bounds'];
+const PARAMETER_KEYS = ['value', 'bounds', 'tied'];
 const NUMBER = /^\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([%#]?)\s*$/i;
 
 /** Whether a mapping describes one parameter, rather than naming the members of a group. */
@@ -40,7 +40,7 @@ export interface ParameterSource {
   readonly node: PackNode | undefined;
   /** From the feature's or the group's `bounds`; the parameter's own win. */
   readonly bounds: PackNode | undefined;
-  /** A strength may have bounds without a value. */
+  /** A strength, or a parameter that defaults to 0, may have bounds without a value. */
   readonly isStrength: boolean;
 }
 

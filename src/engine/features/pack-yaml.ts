@@ -9,6 +9,8 @@ export interface PackNode {
   /** For a mapping's value, the line of its key. */
   readonly line: number;
   readonly value: string | number | boolean | null | PackNode[] | PackMap;
+  /** A scalar as it was typed, which keeps a name such as 3.30. */
+  readonly source?: string;
 }
 
 export type FailAt = (line: number, message: string) => never;
@@ -53,7 +55,8 @@ export function parsePackYaml(given: string, fail: FailAt): PackNode {
       return { line, value: items };
     }
     if (!isMap<Node, Node>(node)) {
-      return { line, value: isScalar(node) ? (node.value as string | number | boolean) : null };
+      if (!isScalar(node)) return { line, value: null };
+      return { line, value: node.value as string | number | boolean, source: node.source };
     }
     const entries = new Map<string, PackNode>();
     let merges = false;

@@ -3,11 +3,24 @@ import { PahlabError, quote, suggest } from '../errors.js';
 import { isSegmentNode } from '../instrument/pack.js';
 import { LIMITS } from '../limits.js';
 import { SCIENCE_PACKS } from '../packs.generated.js';
-import { checkChoice, checkFeature, type Fail } from './check.js';
+import type { TabulatedCurve } from '../physics/curves.js';
+import { checkChoice, checkFeature, checkReferences, type Fail } from './check.js';
+import { readOwnCurve } from './pack-curve.js';
 import { membersOf, type Member } from './pack-groups.js';
 import { readParameter } from './pack-parameter.js';
-import { isPackMap, parsePackYaml, type FailAt, type PackNode } from './pack-yaml.js';
-import { KINDS, PARAMETER_NAMES, strengthOf, type Feature, type FeatureTable } from './table.js';
+import { entryTies, memberTies, type PackTie } from './pack-ties.js';
+import { isPackMap, parsePackYaml, type FailAt, type PackMap, type PackNode } from './pack-yaml.js';
+import { clamp, formatParameter, isFixed, rangeOf, type Parameter } from './parameter.js';
+import {
+  EMPTY_TABLE,
+  KINDS,
+  OPTIONAL_PARAMETERS,
+  PARAMETER_NAMES,
+  strengthOf,
+  type Feature,
+  type FeatureTable,
+} from './table.js';
+import { checkTies } from './ties.js';
 
 /** A built-in pack by `name`, or a user's `text` with the `name` that errors should call it. */
 export interface PackSource {
@@ -15,9 +28,31 @@ export interface PackSource {
   readonly text?: string | null;
 }
 
+interface Entry {
+  readonly name: string;
+  readonly node: PackNode;
+  readonly pack: string;
+}
+
+/** A feature as read, before its ties have given it the values that it left to them. */
+interface Draft {
+  readonly given: { -readonly [K in keyof Feature]?: Feature[K] } & Pick<
+    Feature,
+    'name' | 'group' | 'kind'
+  >;
+  readonly fail: Fail;
+}
+
 export function sciencePackNames(): string[] {
   return Object.keys(SCIENCE_PACKS);
 }
+
+const failIn =
+  (pack: string, feature?: string): FailAt =>
+  (line, message) => {
+    const place = feature === undefined ? '' : `, feature ${quote(feature)}`;
+    throw new PahlabError('pack', `${pack}, line ${line}${place}: ${message}`);
+  };
 
 function textOf({ name, text }: PackSource): string {
   if (typeof text === 'string') return text;
@@ -27,7 +62,53 @@ function textOf({ name, text }: PackSource): string {
   throw new PahlabError('pack', `No file or built-in pack ${quote(name)}; ${remedy}`);
 }
 
-function featureOf({ name, group, line, fields, bounds }: Member, failAt: FailAt): Feature {
+function describesInstrument(node: PackNode): boolean {
+  const { value } = node;
+  if (!isPackMap(value) || value.has('kind')) return false;
+  return isSegmentNode(node) || [...value.values()].some(describesInstrument);
+}
+
+function parsePack(pack: PackSource): PackMap {
+  const fail: FailAt = failIn(pack.name);
+  const { value: entries } = parsePackYaml(textOf(pack), fail);
+  if (!isPackMap(entries) || entries.size === 0) {
+    fail(1, 'no features here; a pack maps each name to a feature with a kind.');
+  }
+  if ([...entries.values()].every(describesInstrument)) {
+    fail(1, 'this is an instrument pack; give it as the instrument, or to pahlab.read_instrument.');
+  }
+  return entries;
+}
+
+/** `include: [names]` stands for the entries of those built-in packs. */
+function entriesOf(pack: PackSource): Entry[] {
+  return [...parsePack(pack)].flatMap(([name, node]) => {
+    if (name !== 'include' || isPackMap(node.value)) return { name, node, pack: pack.name };
+    return (Array.isArray(node.value) ? node.value : [node]).flatMap(({ value, line }) => {
+      const fail: Fail = (message) => failIn(pack.name)(line, message);
+      return entriesOf({ name: checkChoice('built-in pack', value, sciencePackNames(), fail) });
+    });
+  });
+}
+
+function appliesToOf(node: PackNode | undefined, fail: Fail): string | undefined {
+  if (!node || node.value === null) return undefined;
+  const words = (Array.isArray(node.value) ? node.value : [node]).map(({ value, source }) =>
+    typeof value === 'object'
+      ? fail('applies_to lists kinds or groups; put a name with brackets in quotes.', 'applies_to')
+      : (source ?? String(value)),
+  );
+  return (
+    words.join(', ') ||
+    fail('applies_to is empty; list kinds or groups, or remove it.', 'applies_to')
+  );
+}
+
+function draftOf(
+  { name, group, line, fields, bounds }: Member,
+  curve: TabulatedCurve | null,
+  failAt: FailAt,
+): Draft {
   const fail: Fail = (message, key = '') => failAt(fields.get(key)?.line ?? line, message);
   const word = fields.get('kind')?.value ?? fail(`give it a kind: ${KINDS.join(', ')}.`);
   const kind = checkChoice(
@@ -37,28 +118,67 @@ function featureOf({ name, group, line, fields, bounds }: Member, failAt: FailAt
     fail,
   );
   const parameters = PARAMETER_NAMES.map((key) => {
-    const isStrength = key === strengthOf(kind);
+    const isStrength = key === strengthOf(kind) || OPTIONAL_PARAMETERS.includes(key);
     const source = { name: key, node: fields.get(key), bounds: bounds.get(key), isStrength };
     return [key, readParameter(source, failAt)];
   });
-  const [model, geometry] = [fields.get('model')?.value, fields.get('geometry')?.value];
-  return checkFeature(
-    { name, group, kind, model, geometry, ...Object.fromEntries(parameters) },
+  const [model, geometry] = [
+    curve?.name ?? fields.get('model')?.value,
+    fields.get('geometry')?.value,
+  ];
+  const appliesTo = appliesToOf(fields.get('applies_to'), fail);
+  return {
+    given: { name, group, kind, model, geometry, appliesTo, ...Object.fromEntries(parameters) },
     fail,
-  );
+  };
 }
 
-function describesInstrument(node: PackNode): boolean {
-  const { value } = node;
-  if (!isPackMap(value) || value.has('kind')) return false;
-  return isSegmentNode(node) || [...value.values()].some(describesInstrument);
+/** A tied parameter without a value takes its target's, so that it is as free once released. */
+function inherit(drafts: readonly Draft[], ties: readonly PackTie[]): void {
+  const named = (word: string | null): Draft[] =>
+    drafts.filter(({ given }) => given.name === word || given.group === word);
+  for (let isChanged = true; isChanged;) {
+    isChanged = false;
+    for (const { name, key, to, ratio } of ties) {
+      const target: Parameter | undefined = PARAMETER_NAMES.includes(key)
+        ? named(to)[0]?.given[key]
+        : undefined;
+      for (const { given } of named(name)) {
+        if (!target || given[key] || key === strengthOf(given.kind)) continue;
+        const factor = ratio?.val ?? 1;
+        const ends =
+          ratio && !isFixed(ratio)
+            ? [-Infinity, Infinity]
+            : rangeOf(target).map((end) => end * factor || 0);
+        const [min, max] =
+          ends[0] === ends[1] ? [NaN, NaN] : [Math.min(...ends), Math.max(...ends)];
+        given[key] = {
+          val: Number.isNaN(min) ? target.val * factor : clamp(target.val * factor, min, max),
+          min,
+          max,
+        };
+        isChanged = true;
+      }
+    }
+  }
+}
+
+function checkShared(features: readonly Feature[], { name, key, to, fail }: PackTie): void {
+  const [first, ...others] = to === null ? features.filter(({ group }) => group === name) : [];
+  const odd = others.find(
+    (row) => formatParameter(row[key], 15) !== formatParameter(first[key], 15),
+  );
+  if (odd)
+    fail(
+      `${key} is shared, but ${quote(first.name)} and ${quote(odd.name)} differ in it; give it once, for the group.`,
+    );
 }
 
 /** Remembers where each name was defined, and refuses a second definition. */
-function nameRegister(): (name: string, pack: string, line: number, fail: FailAt) => void {
+function nameRegister(): (name: string, pack: string, line: number) => void {
   const places = new Map<string, string>();
-  return (name, pack, line, fail) => {
-    const first = places.get(name);
+  return (name, pack, line) => {
+    const [first, fail] = [places.get(name), failIn(pack, name)];
     if (first) fail(line, `this name is already in ${first}; rename one.`);
     if (places.size === LIMITS.features)
       fail(line, `more than ${LIMITS.features} features; use fewer.`);
@@ -70,31 +190,35 @@ function nameRegister(): (name: string, pack: string, line: number, fail: FailAt
 export function readPacks(packs: readonly PackSource[]): FeatureTable {
   if (packs.length === 0)
     throw new PahlabError('pack', `Name at least one pack, such as 'classic'.`);
-  const [claimEntry, claimFeature] = [nameRegister(), nameRegister()];
-  const features = packs.flatMap((pack) => {
-    const failIn =
-      (feature?: string): FailAt =>
-      (line, message) => {
-        const place = feature === undefined ? '' : `, feature ${quote(feature)}`;
-        throw new PahlabError('pack', `${pack.name}, line ${line}${place}: ${message}`);
-      };
-    const { value: entries } = parsePackYaml(textOf(pack), failIn());
-    if (!isPackMap(entries) || entries.size === 0) {
-      return failIn()(1, 'no features here; a pack maps each name to a feature with a kind.');
+  const [claimEntry, claimFeature, claimCurve] = [nameRegister(), nameRegister(), nameRegister()];
+  const [drafts, packTies]: [Draft[], PackTie[]] = [[], []];
+  const curves = new Map<PackNode | undefined, TabulatedCurve>();
+  for (const { name, node, pack } of packs.flatMap(entriesOf)) {
+    claimEntry(name, pack, node.line);
+    for (const member of membersOf(name, node, failIn(pack, name))) {
+      const [fail, model] = [failIn(pack, member.name), member.fields.get('model')];
+      claimFeature(member.name, pack, member.line);
+      const curve = curves.get(model) ?? readOwnCurve(member, fail);
+      if (curve && !curves.has(model)) claimCurve(curve.name, pack, member.line);
+      if (curve) curves.set(model, curve);
+      drafts.push(draftOf(member, curve, fail));
+      packTies.push(...memberTies(member, fail));
     }
-    if ([...entries.values()].every(describesInstrument)) {
-      failIn()(
-        1,
-        'this is an instrument pack; give it as the instrument, or to pahlab.read_instrument.',
-      );
-    }
-    return [...entries].flatMap(([name, node]) => {
-      claimEntry(name, pack.name, node.line, failIn(name));
-      return membersOf(name, node, failIn(name)).map((member) => {
-        claimFeature(member.name, pack.name, member.line, failIn(member.name));
-        return featureOf(member, failIn(member.name));
-      });
-    });
-  });
-  return { features, masks: [], instrument: null, redshift: 0, fluxUnit: null, fit: null };
+    packTies.push(
+      ...entryTies(name, node, drafts[drafts.length - 1].given.kind, failIn(pack, name)),
+    );
+  }
+  inherit(drafts, packTies);
+  // A value is missing when its tie is at fault, so the ties speak first.
+  const failAt = (position: number): PackTie['fail'] => packTies[position].fail;
+  const ties = checkTies(
+    drafts.map(({ given }) => given as Feature),
+    packTies,
+    failAt,
+  );
+  const features = drafts.map(({ given, fail }) => checkFeature(given, fail));
+  const table = { ...EMPTY_TABLE, features, ties, curves: [...curves.values()] };
+  features.forEach((feature, row) => checkReferences(feature, table, drafts[row].fail));
+  for (const tie of packTies) checkShared(features, tie);
+  return table;
 }

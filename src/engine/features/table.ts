@@ -1,16 +1,33 @@
 // The Features table as plain, immutable data: it crosses to workers and to Python unchanged.
+import type { TabulatedCurve } from '../physics/curves.js';
 import type { RegionMask } from '../spectrum/masks.js';
+import type { SegmentScale } from '../spectrum/scales.js';
+import type { FitInfo } from './fit-info.js';
 import { isFixed, type Parameter } from './parameter.js';
+import { DEFAULT_SETTINGS, type FitSettings } from './settings.js';
+import type { Tie } from './ties.js';
 
 /** In the order of the saved table's columns. */
-export const PARAMETER_NAMES = ['temperature', 'tau', 'wavelength', 'power', 'fwhm'] as const;
+export const PARAMETER_NAMES = [
+  'temperature',
+  'tau',
+  'wavelength',
+  'power',
+  'fwhm',
+  'delta_v',
+  'sigma_v',
+  'asymmetry',
+] as const;
 export type ParameterName = (typeof PARAMETER_NAMES)[number];
+
+/** These are a fixed 0 unless given, and then leave the classic profiles as they are. */
+export const OPTIONAL_PARAMETERS: readonly ParameterName[] = ['delta_v', 'sigma_v', 'asymmetry'];
 
 export const KIND_PARAMETERS = {
   starlight: ['temperature', 'tau'],
   dust_continuum: ['temperature', 'tau'],
-  dust_feature: ['wavelength', 'fwhm', 'power'],
-  line: ['wavelength', 'fwhm', 'power'],
+  dust_feature: ['wavelength', 'fwhm', 'power', 'asymmetry'],
+  line: ['wavelength', 'fwhm', 'power', 'delta_v', 'sigma_v'],
   attenuation: ['tau'],
   absorption: ['tau', 'wavelength', 'fwhm'],
 } as const satisfies Record<string, readonly ParameterName[]>;
@@ -37,30 +54,26 @@ export interface Feature extends Readonly<Partial<Record<ParameterName, Paramete
   readonly status: Status;
   /** Why the feature is left out, or what a reader of its result should know. */
   readonly note: string;
-  /** An attenuation's curve. */
+  /** The name of an attenuation's curve, or of a dust continuum's emissivity. */
   readonly model?: string;
   /** Of an attenuation or absorption. */
   readonly geometry?: Geometry;
+  /** The kinds, groups and features that it dims, separated by commas; all when absent. */
+  readonly appliesTo?: string;
   /** Of a line. A width from the instrument is worked out anew at every fit. */
   readonly fwhmSource?: FwhmSource;
-}
-
-export interface FitInfo {
-  readonly chi2: number;
-  readonly points: number;
-  readonly dof: number;
-  readonly converged: boolean;
-  readonly reason: string;
-  readonly iterations: number;
-  readonly seconds: number;
-  readonly warnings: readonly string[];
-  readonly fitter: string;
 }
 
 export interface FeatureTable {
   readonly features: readonly Feature[];
   /** The regions that every guess and fit leaves out. */
   readonly masks: readonly RegionMask[];
+  readonly ties: readonly Tie[];
+  /** The user's own, which a feature's `model` may name. */
+  readonly curves: readonly TabulatedCurve[];
+  readonly settings: FitSettings;
+  /** Of the last fit's segments; empty unless it scaled them. */
+  readonly segmentScales: readonly SegmentScale[];
   /** The instrument names or globs of the last guess or fit; null before one. */
   readonly instrument: readonly string[] | null;
   readonly redshift: number;
@@ -68,6 +81,26 @@ export interface FeatureTable {
   readonly fluxUnit: string | null;
   /** The fit that gave these values; null before one, and after an edit. */
   readonly fit: FitInfo | null;
+}
+
+export const EMPTY_TABLE: FeatureTable = {
+  features: [],
+  masks: [],
+  ties: [],
+  curves: [],
+  settings: DEFAULT_SETTINGS,
+  segmentScales: [],
+  instrument: null,
+  redshift: 0,
+  fluxUnit: null,
+  fit: null,
+};
+
+/** A parameter that the feature is known to have, since its table was checked and classified. */
+export function parameterOf(feature: Feature, name: ParameterName): Parameter {
+  const parameter = feature[name];
+  if (parameter) return parameter;
+  throw new Error(`${feature.name} has no ${name}`);
 }
 
 /** Whether the feature multiplies the spectrum instead of adding to it. */

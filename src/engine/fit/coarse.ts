@@ -1,6 +1,8 @@
 // The points in bins that still resolve every feature: a cheap stand-in while looking for minima.
 import { rangeOf } from '../features/parameter.js';
-import { parameterOf, type Layout } from './layout.js';
+import { parameterOf } from '../features/table.js';
+import { extentOf } from '../physics/kinds.js';
+import type { Layout } from './layout.js';
 import { emptyPoints, sortedPoints, type Points } from './observation.js';
 
 /** The widest bin, as a share of its wavelength. */
@@ -14,7 +16,8 @@ function binWidths({ emitters, dimmers }: Layout): (wavelength: number) => numbe
     .map(({ feature }) => {
       const [centre, fwhm] = [parameterOf(feature, 'wavelength'), parameterOf(feature, 'fwhm').val];
       const [low, high] = rangeOf(centre).map((end) => (Number.isFinite(end) ? end : centre.val));
-      return { low, high, fwhm };
+      const shift = (extentOf(feature)?.centre ?? centre.val) - centre.val;
+      return { low: low + shift, high: high + shift, fwhm };
     });
   return (wavelength) => {
     let finest = BINS_PER_FWHM * WIDEST_BIN * wavelength;
@@ -25,9 +28,9 @@ function binWidths({ emitters, dimmers }: Layout): (wavelength: number) => numbe
   };
 }
 
-/** Each bin is one channel's weighted mean, so χ² changes with the model much as it did before. */
+/** Each bin is one segment's weighted mean, so χ² changes with the model much as it did before. */
 export function coarsePoints(points: Points, layout: Layout): Points {
-  const { wavelength, weight, target, channel } = points;
+  const { wavelength, weight, target, segment } = points;
   const widthAt = binWidths(layout);
   const bins = emptyPoints(wavelength.length);
   let count = 0;
@@ -36,8 +39,8 @@ export function coarsePoints(points: Points, layout: Layout): Points {
     const first = count;
     for (; i < wavelength.length && wavelength[i] <= edge; i++) {
       let bin = first;
-      while (bin < count && bins.channel[bin] !== channel[i]) bin++;
-      if (bin === count) bins.channel[count++] = channel[i];
+      while (bin < count && bins.segment[bin] !== segment[i]) bin++;
+      if (bin === count) bins.segment[count++] = segment[i];
       bins.wavelength[bin] += weight[i] * weight[i] * wavelength[i];
       bins.weight[bin] += weight[i] * weight[i];
       bins.target[bin] += weight[i] * target[i];

@@ -3,6 +3,7 @@ import type { FeatureTable } from '../features/table.js';
 import { dims } from '../features/table.js';
 import type { DataColumn, DataTable } from '../formats/write-ecsv.js';
 import { maskFinder } from '../spectrum/masks.js';
+import { scalesFor } from '../spectrum/scales.js';
 import { isUsable, type Spectrum } from '../spectrum/spectrum.js';
 import { convertFlux } from '../spectrum/units.js';
 import type { Component, Curves } from './options.js';
@@ -16,8 +17,16 @@ export function curveTable(
   const [{ fluxUnit }] = segments;
   const redshift = stated ?? 0;
   const maskAt = maskFinder(table.masks, redshift);
-  const curves = segments.map(({ wavelength, instrument }) =>
-    tabulate(table, { wavelength, instrument, redshift, fluxUnit, components: true }),
+  const scales = scalesFor(table.segmentScales, segments);
+  const curves = segments.map(({ wavelength, instrument }, s) =>
+    tabulate(table, {
+      wavelength,
+      instrument,
+      redshift,
+      fluxUnit,
+      scale: scales[s],
+      components: true,
+    }),
   );
   const rows = segments.reduce((sum, { wavelength }) => sum + wavelength.length, 0);
   const column = (

@@ -1,9 +1,11 @@
 // Says when the spectrum leaves an optical depth, and so every strength beneath it, undecided.
 import { quote } from '../errors.js';
 import { formatNumber, rangeOf } from '../features/parameter.js';
-import type { Solution } from './fitter.js';
-import { MAX_DEPTH, parameterOf, type Layout } from './layout.js';
+import { parameterOf } from '../features/table.js';
+import type { Layout } from './layout.js';
 import type { Sample } from './scan.js';
+import type { Found } from './search.js';
+import { MAX_DEPTH } from './shape.js';
 
 /** Δχ² of a 2σ interval, in units of χ²/dof. */
 const TWO_SIGMA = 4;
@@ -19,25 +21,32 @@ function wideInterval(samples: readonly Sample[], tau: number, slack: number): n
 }
 
 /** `variance` is that of a residual: χ²/dof, or 1 where the uncertainties account for more. */
-export function depthWarnings(
+export function unconstrainedDepths(
   layout: Layout,
-  { shape }: Solution,
-  scans: ReadonlyMap<number, readonly Sample[]>,
+  { shape, scans }: Found,
   variance: number,
-): string[] {
-  return layout.dimmers.flatMap(({ feature, tau: { index } }) => {
-    if (index < 0) return [];
-    const samples = scans.get(index);
-    const interval = samples && wideInterval(samples, shape[index], TWO_SIGMA * variance);
-    const ranAway =
-      shape[index] >= MAX_DEPTH && rangeOf(parameterOf(feature, 'tau'))[1] === Infinity;
-    if (!interval && !ranAway) return [];
-    const evidence = interval
-      ? `${interval.map((tau) => formatNumber(tau, 2)).join(' to ')} fit about equally well`
-      : `it ran to its limit of ${MAX_DEPTH}`;
-    return (
-      `The spectrum does not constrain the tau of ${quote(feature.name)} (${evidence}), ` +
-      'and the strengths depend on it; consider fixing it.'
-    );
-  });
+): { row: number; warning: string }[] {
+  return layout.dimmers.flatMap(
+    ({
+      row,
+      feature,
+      tau: {
+        indices: [index],
+      },
+    }) => {
+      if (index === undefined) return [];
+      const samples = scans.get(index);
+      const interval = samples && wideInterval(samples, shape[index], TWO_SIGMA * variance);
+      const ranAway =
+        shape[index] >= MAX_DEPTH && rangeOf(parameterOf(feature, 'tau'))[1] === Infinity;
+      if (!interval && !ranAway) return [];
+      const evidence = interval
+        ? `${interval.map((tau) => formatNumber(tau, 2)).join(' to ')} fit about equally well`
+        : `it ran to its limit of ${MAX_DEPTH}`;
+      const warning =
+        `The spectrum does not constrain the tau of ${quote(feature.name)} (${evidence}), ` +
+        'and the strengths depend on it; consider fixing it.';
+      return { row, warning };
+    },
+  );
 }

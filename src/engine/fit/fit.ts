@@ -1,22 +1,23 @@
-// A whole fit: find the valleys of χ², search each with the named fitter, and keep the deepest.
+// A whole fit: the search for the minimum, then its errors, notes and warnings.
 import { PahlabError, quote } from '../errors.js';
+import { formatNumber } from '../features/parameter.js';
 import type { FeatureTable } from '../features/table.js';
+import { covarianceOf } from '../measure/covariance.js';
+import { withDiagnostics } from '../measure/diagnostics.js';
+import { uncertaintiesOf } from '../measure/uncertainties.js';
 import type { Stop } from '../numerics/levenberg-marquardt.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
-import { depthWarnings } from './depth-warnings.js';
-import type { Fitter, Solution } from './fitter.js';
+import { unconstrainedDepths } from './depth-warnings.js';
+import { withEstimate } from './estimate.js';
 import { DEFAULT_FITTER, fitterNamed } from './fitters.js';
-import { withEstimate, type Estimate, type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import type { FitOptions, Progress } from './options.js';
-import { prepare } from './prepare.js';
-import type { Problem } from './problem.js';
-import { relocate } from './relocate.js';
-import { findStarts } from './starts.js';
+import { prepare, type Prepared } from './prepare.js';
+import { finish, search, type Found } from './search.js';
 
 const DEFAULT_MAXITER = 1000;
-/** A search ends when a step can gain no more than this share of χ². */
-const TOLERANCE = 1e-10;
-const MOST_RELOCATIONS = 10;
+/** From this χ²/dof on, formal errors are too small by 40% or more. */
+const MISLEADING_SCATTER = 2;
 
 const REASONS: Record<Stop, string> = {
   converged: 'χ² is at its minimum',
@@ -29,48 +30,74 @@ function now(): number {
   return ((globalThis as { performance?: { now(): number } }).performance ?? Date).now();
 }
 
-function checkMaxiter(maxiter: unknown): number {
+export function checkMaxiter(given: unknown): number {
+  const maxiter = given ?? DEFAULT_MAXITER;
   if (typeof maxiter === 'number' && Number.isInteger(maxiter) && maxiter > 0) return maxiter;
   throw new PahlabError('option', `maxiter is ${quote(maxiter)}; give a whole number above 0.`);
 }
 
-function* reporting<T>(
-  stage: Progress['stage'],
-  steps: Generator<number, T>,
-): Generator<Progress, T> {
-  let chi2 = Infinity;
-  for (let iteration = 1; ; iteration++) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    chi2 = Math.min(chi2, step.value);
-    yield { stage, iteration, chi2 };
-  }
+function countFree({ variables, strengthBox: { lower, upper, constraints = [] } }: Layout): number {
+  const tied = constraints.filter(({ isEquality }) => isEquality).length;
+  return variables.length + lower.filter((low, j) => low < upper[j]).length - tied;
 }
 
-/** All the searches share `maxiter`; if one is cut short, so is the fit. */
-function* deepestMinimum(
-  problem: Problem,
-  fitter: Fitter,
-  [first, ...rivals]: readonly Estimate[],
-  maxiter: number,
-): Generator<number, Solution> {
-  let best = yield* fitter(problem, first, { maxIterations: maxiter, tolerance: TOLERANCE });
-  for (let round = 0; round < rivals.length + MOST_RELOCATIONS; round++) {
-    if (best.stop === 'max-iterations') break;
-    const start = rivals.at(round) ?? relocate(problem, best);
-    if (!start) break;
-    const maxIterations = maxiter - best.iterations;
-    const found = yield* fitter(problem, start, { maxIterations, tolerance: TOLERANCE });
-    const winner = found.chi2 < best.chi2 - problem.noise(best.chi2) ? found : best;
-    const stop = found.stop === 'max-iterations' ? found.stop : winner.stop;
-    best = { ...winner, stop, iterations: best.iterations + found.iterations };
-    if (winner !== found && round >= rivals.length) break;
-  }
-  return best;
+function scatterWarning(scatter: number, dof: number): string[] {
+  // With few degrees of freedom, a large χ²/dof may be chance.
+  if (dof <= 0 || scatter < Math.max(MISLEADING_SCATTER, 1 + 4 * Math.sqrt(2 / dof))) return [];
+  return [
+    `χ²/dof is ${formatNumber(scatter, 3)}, so the formal errors are about ${formatNumber(Math.sqrt(scatter), 2)} ` +
+      'times too small; use scale_errors, or an error_floor such as 0.01.',
+  ];
 }
 
-function countFree({ variables, strengthBox: { lower, upper } }: Layout): number {
-  return variables.length + lower.filter((low, j) => low < upper[j]).length;
+/** The table of a minimum. `began` is when its fit did, in milliseconds. */
+export function resultOf(
+  prepared: Prepared,
+  best: Found,
+  fitter: string,
+  began = now(),
+): FeatureTable {
+  const { problem, spectrum, table } = prepared;
+  const { layout, rows: points } = problem;
+  const { chi2, iterations, stop } = best;
+  if (!Number.isFinite(chi2) || !best.strengths.every(Number.isFinite)) {
+    throw new PahlabError(
+      'spectrum',
+      'χ² overflows; check the flux, σ and the fixed values for extremes.',
+    );
+  }
+  const free = countFree(layout);
+  const dof = points - free;
+  const scatter = chi2 / Math.max(dof, 1);
+  const hasSigma = Boolean(spectrum.segments[0].sigma);
+  const isScaled = !hasSigma || (table.settings.scaleErrors && dof > 0);
+  const errorScale = isScaled ? Math.sqrt(scatter) : 1;
+  const covariance = covarianceOf(problem, best);
+  const depths = unconstrainedDepths(layout, best, hasSigma ? Math.max(1, scatter) : scatter);
+
+  const warnings = [...prepared.warnings, ...depths.map(({ warning }) => warning)];
+  if (dof <= 0)
+    warnings.push(`${points} points cannot determine ${free} free parameters; fix or mask some.`);
+  if (!isScaled) warnings.push(...scatterWarning(scatter, dof));
+  const converged = stop !== 'max-iterations';
+  if (!converged)
+    warnings.push(`The fit stopped short of the minimum; raise maxiter above ${iterations}.`);
+
+  const fitted = withEstimate(prepared, best);
+  // Without σ and without spare points, nothing says how large the noise is.
+  const errors =
+    hasSigma || dof > 0
+      ? uncertaintiesOf(layout, best, covariance, errorScale)
+      : { errors: [], covariance: new Float64Array() };
+  const features = withDiagnostics(
+    fitted,
+    problem,
+    covariance,
+    depths.map(({ row }) => row),
+  );
+  const [reason, seconds] = [REASONS[stop], (now() - began) / 1000];
+  const fit = { chi2, points, dof, converged, reason, iterations, seconds, warnings, fitter };
+  return { ...fitted, features, fit: { ...fit, errorScale, ...errors, monteCarlo: null } };
 }
 
 /** A fit that pauses after each step. To cancel it, stop asking for steps. */
@@ -80,48 +107,10 @@ export function* fitSteps(
   options?: FitOptions | null,
 ): Generator<Progress, FeatureTable> {
   const began = now();
-  const fitterName = options?.fitter ?? DEFAULT_FITTER;
-  const fitter = fitterNamed(fitterName);
-  const maxiter = checkMaxiter(options?.maxiter ?? DEFAULT_MAXITER);
-  const { table, observation, problem } = prepare(given, spectrum, options ?? {});
-  const { layout, rows: points } = problem;
-
-  const { estimates, scans } = yield* reporting('scan', findStarts(problem));
-  const best = yield* reporting('search', deepestMinimum(problem, fitter, estimates, maxiter));
-  const { chi2, iterations, stop } = best;
-  if (!Number.isFinite(chi2) || !best.strengths.every(Number.isFinite)) {
-    throw new PahlabError(
-      'spectrum',
-      'χ² overflows; check the flux, σ and the fixed values for extremes.',
-    );
-  }
-
-  const free = countFree(layout);
-  const dof = points - free;
-  const scatter = chi2 / Math.max(dof, 1);
-  const variance = spectrum.segments[0].sigma ? Math.max(1, scatter) : scatter;
-  const warnings = [...observation.warnings, ...depthWarnings(layout, best, scans, variance)];
-  if (dof <= 0) {
-    warnings.push(`${points} points cannot determine ${free} free parameters; fix or mask some.`);
-  }
-  const converged = stop !== 'max-iterations';
-  if (!converged)
-    warnings.push(`The fit stopped short of the minimum; raise maxiter above ${maxiter}.`);
-  const [reason, seconds] = [REASONS[stop], (now() - began) / 1000];
-  return {
-    ...withEstimate(table, layout, best),
-    fit: {
-      chi2,
-      points,
-      dof,
-      converged,
-      reason,
-      iterations,
-      seconds,
-      warnings,
-      fitter: fitterName,
-    },
-  };
+  const name = options?.fitter ?? DEFAULT_FITTER;
+  const [fitter, maxiter] = [fitterNamed(name), checkMaxiter(options?.maxiter)];
+  const prepared = prepare(given, spectrum, options ?? {});
+  return resultOf(prepared, yield* search(prepared.problem, fitter, maxiter), name, began);
 }
 
 /** The fitted table. To cancel the fit, throw from `onProgress`. */
@@ -131,9 +120,5 @@ export function fit(
   options?: FitOptions | null,
   onProgress?: (progress: Progress) => void,
 ): FeatureTable {
-  const steps = fitSteps(table, spectrum, options);
-  for (let step = steps.next(); ; step = steps.next()) {
-    if (step.done) return step.value;
-    onProgress?.(step.value);
-  }
+  return finish(fitSteps(table, spectrum, options), onProgress);
 }

@@ -1,6 +1,7 @@
 import type { FeatureTable } from '../features/table.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
-import { withEstimate } from './layout.js';
+import { withNotes } from '../measure/diagnostics.js';
+import { withEstimate } from './estimate.js';
 import type { GuessOptions, GuessResult } from './options.js';
 import { prepare } from './prepare.js';
 import { bestStrengths } from './strengths.js';
@@ -11,8 +12,12 @@ export function guess(
   spectrum: Spectrum,
   options?: GuessOptions | null,
 ): GuessResult {
-  const { table, observation, problem } = prepare(given, spectrum, options ?? {});
+  const prepared = prepare(given, spectrum, options ?? {});
+  const { problem, warnings } = prepared;
   const { shape, strengths } = problem.layout.start;
-  const estimate = { shape, strengths: bestStrengths(problem, strengths).x };
-  return { table: withEstimate(table, problem.layout, estimate), warnings: observation.warnings };
+  const table = withEstimate(prepared, { shape, strengths: bestStrengths(problem, strengths).x });
+  return {
+    table: { ...table, features: withNotes(table.features, problem.layout.notes) },
+    warnings,
+  };
 }

@@ -1,37 +1,30 @@
 // The active features as two vectors: strengths, which enter the model linearly, and the shape,
 // which is every other free parameter.
-import { mustBePositive } from '../features/check.js';
-import { clamp, fixed, rangeOf, type Parameter } from '../features/parameter.js';
+import { PahlabError } from '../errors.js';
+import { isDimmedBy } from '../features/applies-to.js';
+import { clamp, isFixed, rangeOf } from '../features/parameter.js';
 import {
   dims,
+  parameterOf,
   strengthOf,
   type Feature,
   type FeatureTable,
   type Geometry,
-  type ParameterName,
 } from '../features/table.js';
 import { lineWidth } from '../instrument/resolution.js';
-import type { Box } from '../numerics/box.js';
+import { boxOf, type Box, type Region } from '../numerics/box.js';
 import { profileOf } from '../physics/kinds.js';
 import type { Profile } from '../physics/profile.js';
 import { POWER_TO_FLUX_HZ } from '../spectrum/units.js';
+import { constraintsOf, linksOf, type Link, type Links } from './links.js';
 import type { Observation } from './observation.js';
+import { constant, ShapeBuilder, type Binding, type Slot, type Variable } from './shape.js';
 import type { Classified } from './status.js';
 
-/** What an open bound on an optical depth means: mixed geometry has long since saturated. */
-export const MAX_DEPTH = 50;
-
-export const EVERY_CHANNEL = -1;
-
-/** A constant, or the entry of the shape at `index`. */
-export interface Slot {
-  readonly index: number;
-  readonly value: number;
-}
-
-/** A profile's arguments on the points of one channel. */
+/** A profile's arguments on the points of some segments. */
 export interface Piece {
-  readonly channel: number;
+  /** One flag a segment; null for all of them. */
+  readonly segments: readonly boolean[] | null;
   readonly slots: readonly Slot[];
 }
 
@@ -45,6 +38,7 @@ export interface Term {
 export interface Emitter extends Term {
   /** The strength for one unit of the table's power or tau. */
   readonly scale: number;
+  readonly veil: number;
 }
 
 export interface Dimmer extends Term {
@@ -52,128 +46,143 @@ export interface Dimmer extends Term {
   readonly geometry: Geometry;
 }
 
-/** The table's parameter behind an entry of the shape. */
-export interface Variable {
-  readonly row: number;
-  readonly feature: Feature;
-  readonly name: ParameterName;
-}
-
 export interface Estimate {
   readonly shape: Float64Array;
   readonly strengths: Float64Array;
 }
 
-export interface Layout {
+export interface Layout extends Links {
   readonly emitters: readonly Emitter[];
   readonly dimmers: readonly Dimmer[];
+  /** Each set of dimmers that some emitter lies behind. */
+  readonly veils: readonly (readonly number[])[];
+  /** By segment; empty unless the segments are scaled. */
+  readonly scales: readonly Slot[];
   readonly variables: readonly Variable[];
+  readonly bindings: readonly Binding[];
+  /** By tie, the bounded ratios that are in the shape. */
+  readonly ratios: ReadonlyMap<number, Slot>;
   readonly shapeBox: Box;
-  readonly strengthBox: Box;
+  /** With the ties among strengths as its constraints. */
+  readonly strengthBox: Region;
   /** The table's shape, with the strengths as near 0 as their bounds allow. */
   readonly start: Estimate;
 }
 
-export function valueOf({ index, value }: Slot, shape: Float64Array): number {
-  return index < 0 ? value : shape[index];
+const SCALE_RANGE = [1e-3, 1e3];
+
+function piecesOf(
+  row: number,
+  profile: Profile,
+  builder: ShapeBuilder,
+  { table, widthChannels }: Classified,
+  { channels, channelOf, redshift }: Observation,
+): Piece[] {
+  const slots = profile.parameters.map((name) => builder.slotFor(row, name));
+  if (channels.length === 1 || !widthChannels.has(row) || builder.linkOn(row, 'fwhm'))
+    return [{ segments: null, slots }];
+  const centre = parameterOf(table.features[row], 'wavelength').val;
+  return channels.map(({ instrument }, channel) => {
+    const segments = channelOf.map((own) => own === channel);
+    if (channel === widthChannels.get(row)) return { segments, slots };
+    const width = constant(lineWidth(instrument, centre, redshift).val);
+    return { segments, slots: slots.with(profile.parameters.indexOf('fwhm'), width) };
+  });
 }
 
-/** A parameter that the feature is known to have, since its table was checked and classified. */
-export function parameterOf(feature: Feature, name: ParameterName): Parameter {
-  const parameter = feature[name];
-  if (parameter) return parameter;
-  throw new Error(`${feature.name} has no ${name}`);
+function scalesOf(
+  { settings }: FeatureTable,
+  { points, channelOf }: Observation,
+  builder: ShapeBuilder,
+): Slot[] {
+  if (!settings.scaleSegments || channelOf.length === 1) return [];
+  const { referenceSegment } = settings;
+  const seen = new Set(points.segment);
+  if (!seen.has(referenceSegment)) {
+    throw new PahlabError(
+      'option',
+      `Segment ${referenceSegment} has no usable point to hold at 1; give a reference_segment among ${[...seen].sort((a, b) => a - b).join(', ')}.`,
+    );
+  }
+  return channelOf.map((_, s) =>
+    s === referenceSegment || !seen.has(s)
+      ? constant(1)
+      : builder.add({ name: 'scale', feature: null }, 1, SCALE_RANGE),
+  );
 }
 
-function searchRange(name: ParameterName, parameter: Parameter): [number, number] {
-  const [low, high] = rangeOf(parameter);
-  if (mustBePositive(name)) return [low > 0 ? low : 1e-6 * parameter.val, high];
-  if (name !== 'tau') return [low, high];
-  return [
-    low === -Infinity ? Math.min(-MAX_DEPTH, high) : low,
-    high === Infinity ? Math.max(MAX_DEPTH, low) : high,
-  ];
+/** In the table's unit. A fixed strength gives way to a tie of its own. */
+export function strengthRange(feature: Feature, row: number, links: readonly Link[]): number[] {
+  const parameter = parameterOf(feature, strengthOf(feature.kind));
+  const isTied =
+    isFixed(parameter) &&
+    links.some(({ subject, isLinear }) => isLinear && subject.length === 1 && subject[0] === row);
+  return isTied ? [0, Infinity] : rangeOf(parameter);
 }
 
-function boxOf(ranges: readonly number[][]): Box {
-  return {
-    lower: Float64Array.from(ranges.map(([low]) => low)),
-    upper: Float64Array.from(ranges.map(([, high]) => high)),
-  };
-}
-
-export function layOut({ table, widthChannels }: Classified, observation: Observation): Layout {
-  const { channels, redshift, family } = observation;
-  const [emitters, dimmers, variables]: [Emitter[], Dimmer[], Variable[]] = [[], [], []];
-  const [shapeRanges, strengthRanges, shape]: [number[][], number[][], number[]] = [[], [], []];
-
+export function layOut(classified: Classified, observation: Observation): Layout {
+  const { table } = classified;
+  const { links, notes } = linksOf(table);
+  const builder = new ShapeBuilder(table.features, links);
+  const [sources, dimmers]: [Term[], Dimmer[]] = [[], []];
   table.features.forEach((feature, row) => {
     if (feature.status !== 'active') return;
-    const slotFor = (name: ParameterName, parameter = parameterOf(feature, name)): Slot => {
-      const [low, high] = searchRange(name, parameter);
-      const value = clamp(parameter.val, low, high);
-      if (low === high) return { index: -1, value };
-      shapeRanges.push([low, high]);
-      variables.push({ row, feature, name });
-      return { index: shape.push(value) - 1, value };
+    const profile = profileOf(feature, table.curves);
+    const term = {
+      row,
+      feature,
+      profile,
+      pieces: piecesOf(row, profile, builder, classified, observation),
     };
-    const profile = profileOf(feature);
-    const slots = profile.parameters.map((name) => slotFor(name));
-    let pieces: Piece[] = [{ channel: EVERY_CHANNEL, slots }];
-    if (channels.length > 1 && widthChannels.has(row)) {
-      const centre = parameterOf(feature, 'wavelength').val;
-      pieces = channels.map(({ instrument }, channel) => {
-        if (channel === widthChannels.get(row)) return { channel, slots };
-        const width = slotFor('fwhm', fixed(lineWidth(instrument, centre, redshift).val));
-        return { channel, slots: slots.with(profile.parameters.indexOf('fwhm'), width) };
+    if (!dims(feature)) sources.push(term);
+    else
+      dimmers.push({
+        ...term,
+        tau: builder.slotFor(row, 'tau'),
+        geometry: feature.geometry ?? 'mixed',
       });
-    }
-    const term = { row, feature, profile, pieces };
-    if (dims(feature)) {
-      dimmers.push({ ...term, tau: slotFor('tau'), geometry: feature.geometry ?? 'mixed' });
-      return;
-    }
-    const strength = strengthOf(feature.kind);
-    const scale = strength === 'power' ? POWER_TO_FLUX_HZ[family] : 1;
-    emitters.push({ ...term, scale });
-    strengthRanges.push(rangeOf(parameterOf(feature, strength)).map((bound) => bound * scale));
   });
 
+  const veils: number[][] = [];
+  const emitters = sources.map(({ row, feature, profile, pieces }): Emitter => {
+    const over = dimmers.map((_, d) => d).filter((d) => isDimmedBy(feature, dimmers[d].feature));
+    const known = veils.findIndex(
+      (veil) => veil.length === over.length && veil.every((d, i) => d === over[i]),
+    );
+    const scale = feature.power ? POWER_TO_FLUX_HZ[observation.family] : 1;
+    return { row, feature, profile, pieces, scale, veil: known < 0 ? veils.push(over) - 1 : known };
+  });
+  const scales = scalesOf(table, observation, builder);
+  const { shape, box: shapeBox } = builder.finish();
+
+  const rows = emitters.map(({ row }) => row);
+  const strengthBox = {
+    ...boxOf(
+      emitters.map(({ feature, row, scale }) =>
+        strengthRange(feature, row, links).map((bound) => bound * scale),
+      ),
+    ),
+    constraints: links
+      .filter(({ isLinear }) => isLinear)
+      .flatMap((link) => constraintsOf(link, rows)),
+  };
   const start = {
-    shape: Float64Array.from(shape),
-    strengths: Float64Array.from(strengthRanges.map(([low, high]) => clamp(0, low, high))),
+    shape,
+    strengths: strengthBox.lower.map((low, j) => clamp(0, low, strengthBox.upper[j])),
   };
-  const [shapeBox, strengthBox] = [boxOf(shapeRanges), boxOf(strengthRanges)];
-  return { emitters, dimmers, variables, shapeBox, strengthBox, start };
-}
-
-/** The table with an estimate's values in it. */
-export function withEstimate(
-  table: FeatureTable,
-  layout: Layout,
-  estimate: Estimate,
-): FeatureTable {
-  const features = [...table.features];
-  const set = (row: number, name: ParameterName, val: number): void => {
-    features[row] = { ...features[row], [name]: { ...parameterOf(features[row], name), val } };
+  const { variables, bindings, ratios } = builder;
+  return {
+    emitters,
+    dimmers,
+    veils,
+    scales,
+    variables,
+    bindings,
+    ratios,
+    links,
+    notes,
+    shapeBox,
+    strengthBox,
+    start,
   };
-  layout.variables.forEach(({ row, name }, k) => set(row, name, estimate.shape[k]));
-  layout.emitters.forEach(({ row, feature, scale }, j) => {
-    const name = strengthOf(feature.kind);
-    const [low, high] = rangeOf(parameterOf(feature, name));
-    const strength = estimate.strengths[j];
-    // Scaling rounds, and a value on its bound must stay exactly there.
-    const bound = [low, high].find((value) => value * scale === strength);
-    set(row, name, bound ?? clamp(strength / scale, low, high));
-  });
-  return { ...table, features };
-}
-
-/** How far each entry of a shape can move before the model stops being nearly linear in it. */
-export function reachOf({ variables }: Layout, shape: Float64Array): Float64Array {
-  return shape.map((value, k) => {
-    const { name, feature } = variables[k];
-    if (name === 'tau') return Math.hypot(1, value) / 2;
-    return name === 'wavelength' ? parameterOf(feature, 'fwhm').val / 2 : value / 2;
-  });
 }

@@ -7,7 +7,8 @@ import {
   type Linearization,
 } from '../numerics/levenberg-marquardt.js';
 import type { Fitter } from './fitter.js';
-import { reachOf, type Estimate } from './layout.js';
+import type { Estimate } from './layout.js';
+import { reachOf } from './shape.js';
 
 export const lm: Fitter = function* (problem, start, limits) {
   const { layout } = problem;
@@ -22,6 +23,7 @@ export const lm: Fitter = function* (problem, start, limits) {
   const search: LeastSquares = {
     lower: join(strengthBox.lower, shapeBox.lower),
     upper: join(strengthBox.upper, shapeBox.upper),
+    constraints: strengthBox.constraints,
     evaluate(x) {
       const { shape, strengths } = split(x);
       problem.setShape(shape);
@@ -29,7 +31,7 @@ export const lm: Fitter = function* (problem, start, limits) {
         normalEquations([...problem.columns, ...problem.derivatives()], problem.residuals);
       return { cost: problem.chi2(strengths), linearize };
     },
-    reach: (x) => join(unlimited, reachOf(layout, split(x).shape)),
+    reach: (x) => join(unlimited, reachOf(layout.variables, split(x).shape)),
     noise: (chi2) => problem.noise(chi2),
   };
   const from = join(start.strengths, start.shape);

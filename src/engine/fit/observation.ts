@@ -2,13 +2,13 @@
 import { PahlabError, quote } from '../errors.js';
 import { checkRedshift } from '../features/check.js';
 import { formatNumber } from '../features/parameter.js';
+import type { FeatureTable } from '../features/table.js';
 import { covers, instrumentSegments, type InstrumentSegment } from '../instrument/instrument.js';
 import { ascendingOrder } from '../numerics/columns.js';
 import { maskFinder, type RegionMask } from '../spectrum/masks.js';
 import { isUsable, type Segment, type Spectrum } from '../spectrum/spectrum.js';
 import { parseFluxUnit, type Family } from '../spectrum/units.js';
 import { likelyUnits } from '../spectrum/wavelength-hint.js';
-import type { GuessOptions } from './options.js';
 
 /** A point's residual is target − weight · F, for the rest-frame model F in the family's unit. */
 export interface Points {
@@ -16,8 +16,8 @@ export interface Points {
   readonly wavelength: Float64Array;
   readonly weight: Float64Array;
   readonly target: Float64Array;
-  /** Each point's index into the observation's channels. */
-  readonly channel: Uint16Array;
+  /** Each point's position among the spectrum's segments. */
+  readonly segment: Uint16Array;
 }
 
 /** The segments that name one instrument, and so share their line widths. */
@@ -32,6 +32,8 @@ export interface Channel {
 export interface Observation {
   readonly points: Points;
   readonly channels: readonly Channel[];
+  /** By segment. */
+  readonly channelOf: readonly number[];
   readonly redshift: number;
   /** The first segment's. */
   readonly fluxUnit: string;
@@ -46,7 +48,7 @@ export function emptyPoints(count: number): Points {
     wavelength: new Float64Array(count),
     weight: new Float64Array(count),
     target: new Float64Array(count),
-    channel: new Uint16Array(count),
+    segment: new Uint16Array(count),
   };
 }
 
@@ -59,7 +61,7 @@ export function sortedPoints(points: Points, count: number): Points {
     sorted.wavelength[i] = points.wavelength[from];
     sorted.weight[i] = points.weight[from];
     sorted.target[i] = points.target[from];
-    sorted.channel[i] = points.channel[from];
+    sorted.segment[i] = points.segment[from];
   }
   return sorted;
 }
@@ -89,14 +91,8 @@ function checkSegments(segments: readonly Segment[]): void {
   });
 }
 
-function checkErrorFloor(floor: unknown): number {
-  if (typeof floor === 'number' && floor >= 0 && floor < Infinity) return floor;
-  throw new PahlabError('option', `error_floor is ${quote(floor)}; give a fraction such as 0.01.`);
-}
-
 function weigh(
   segments: readonly Segment[],
-  channelOf: number[],
   redshift: number,
   floor: number,
   maskAt: Observation['maskAt'],
@@ -117,7 +113,7 @@ function weigh(
       points.wavelength[count] = wavelength[i] / (1 + redshift);
       points.weight[count] = (1 + redshift) / (error * toFamily);
       points.target[count] = flux[i] / error;
-      points.channel[count++] = channelOf[index];
+      points.segment[count++] = index;
     }
   });
   if (count > 0) return sortedPoints(points, count);
@@ -156,29 +152,23 @@ function countOverrun({ patterns, instrument, wavelength }: Channel, redshift: n
 
 export function observe(
   spectrum: Spectrum,
-  masks: readonly RegionMask[],
-  options: GuessOptions,
+  { masks, settings: { errorFloor: floor } }: FeatureTable,
+  givenRedshift?: number | null,
 ): Observation {
   const { segments } = spectrum;
   checkSegments(segments);
-  const redshift = checkRedshift(options.redshift ?? spectrum.redshift ?? 0);
-  const floor = checkErrorFloor(options.errorFloor ?? 0);
+  const redshift = checkRedshift(givenRedshift ?? spectrum.redshift ?? 0);
   const maskAt = maskFinder(masks, redshift);
   const keys = segments.map(({ instrument }) => JSON.stringify(instrument ?? null));
   const distinct = [...new Set(keys)];
-  const points = weigh(
-    segments,
-    keys.map((key) => distinct.indexOf(key)),
-    redshift,
-    floor,
-    maskAt,
-  );
+  const channelOf = keys.map((key) => distinct.indexOf(key));
+  const points = weigh(segments, redshift, floor, maskAt);
   const channels = distinct.map((key, index): Channel => {
     const patterns = segments[keys.indexOf(key)].instrument ?? null;
     const wavelength =
       distinct.length === 1
         ? points.wavelength
-        : points.wavelength.filter((_, i) => points.channel[i] === index);
+        : points.wavelength.filter((_, i) => channelOf[points.segment[i]] === index);
     return { patterns, instrument: patterns ? instrumentSegments(patterns) : [], wavelength };
   });
 
@@ -193,11 +183,14 @@ export function observe(
   const { fluxUnit, sigma } = segments[0];
   if (!sigma) {
     const weights = floor > 0 ? 'error_floor alone sets the weights' : 'all points weigh the same';
-    warnings.push(`The spectrum has no uncertainties, so ${weights} and χ² has no absolute scale.`);
+    warnings.push(
+      `The spectrum has no uncertainties, so ${weights} and the errors are scaled by the residuals.`,
+    );
   }
   return {
     points,
     channels,
+    channelOf,
     redshift,
     fluxUnit,
     family: parseFluxUnit(fluxUnit).family,

@@ -1,7 +1,8 @@
+import type { SettingsChange } from '../features/settings.js';
 import type { FeatureTable } from '../features/table.js';
 
-/** In every option, null means the same as leaving it out. */
-export interface GuessOptions {
+/** In every option, null means the same as leaving it out. Settings default to the table's. */
+export interface GuessOptions extends SettingsChange {
   /** Overrides the spectrum's. When neither gives one, it is 0. */
   readonly redshift?: number | null;
   /**
@@ -9,8 +10,6 @@ export interface GuessOptions {
    * has. By default the user's widths are kept and the instrument's are worked out anew.
    */
   readonly useInstrumentFwhm?: boolean | null;
-  /** Adds this fraction of the flux to σ, in quadrature. */
-  readonly errorFloor?: number | null;
 }
 
 export interface GuessResult {
@@ -26,9 +25,11 @@ export interface FitOptions extends GuessOptions {
 }
 
 export interface Progress {
-  readonly stage: 'scan' | 'search';
+  readonly stage: 'scan' | 'search' | 'resample';
   /** Steps taken in this stage. */
   readonly iteration: number;
+  /** The steps that the stage has, where that is known. */
+  readonly total?: number;
   /** The lowest so far in this stage. */
   readonly chi2: number;
 }
@@ -45,6 +46,10 @@ export interface TabulateOptions {
    * Attenuation applies only when it is among them. All rows by default.
    */
   readonly select?: readonly boolean[] | readonly string[] | null;
+  /** Dims the selected rows as they were fitted, whether or not the attenuation is selected. */
+  readonly attenuate?: boolean | null;
+  /** Multiplies the flux: a segment's entry of `scalesFor`. */
+  readonly scale?: number | null;
   readonly components?: boolean | null;
 }
 
@@ -66,7 +71,7 @@ export interface Curves {
   readonly redshift: number;
   /** Attenuated starlight and dust continuum. */
   readonly continuum: Float64Array;
-  /** The product over the selected attenuation and absorption. */
+  /** The product over the selected attenuation and absorption, whatever each applies to. */
   readonly transmission: Float64Array;
   /** In table order; empty unless asked for. The emitting ones add up to `flux`. */
   readonly components: readonly Component[];

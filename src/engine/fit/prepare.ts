@@ -1,6 +1,9 @@
-import { PahlabError } from '../errors.js';
+import { PahlabError, quote } from '../errors.js';
 import { checkTable } from '../features/check.js';
+import { formatNumber } from '../features/parameter.js';
+import { changedSettings } from '../features/settings.js';
 import type { FeatureTable } from '../features/table.js';
+import { curveNamed, EXTENSION_INDEX } from '../physics/curves.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
 import { layOut } from './layout.js';
 import { observe, type Observation } from './observation.js';
@@ -9,20 +12,40 @@ import { Problem } from './problem.js';
 import { classifyFor } from './status.js';
 
 export interface Prepared {
-  /** With its statuses and line widths for this spectrum. */
+  /** With its settings, statuses and line widths for this spectrum. */
   readonly table: FeatureTable;
-  readonly observation: Observation;
+  readonly spectrum: Spectrum;
   readonly problem: Problem;
+  readonly warnings: readonly string[];
+}
+
+function extensionWarnings(
+  { features, curves }: FeatureTable,
+  { points: { wavelength } }: Observation,
+): string[] {
+  const used = new Set(
+    features.flatMap(({ model, status }) => (model && status === 'active' ? model : [])),
+  );
+  return [...used].flatMap((name) => {
+    const [low, high] = curveNamed(name, curves).range;
+    if (low <= wavelength[0] && wavelength[wavelength.length - 1] <= high) return [];
+    return (
+      `The curve ${quote(name)} covers ${formatNumber(low)}-${formatNumber(high)} µm, which the data overrun; ` +
+      `from its ends it is extended as λ^${EXTENSION_INDEX}.`
+    );
+  });
 }
 
 export function prepare(given: FeatureTable, spectrum: Spectrum, options: GuessOptions): Prepared {
   const checked = checkTable(given);
-  const observation = observe(spectrum, checked.masks, options);
-  const classified = classifyFor(checked, observation, options);
+  const withSettings = { ...checked, settings: changedSettings(checked.settings, options) };
+  const observation = observe(spectrum, withSettings, options.redshift);
+  const classified = classifyFor(withSettings, observation, options);
   const layout = layOut(classified, observation);
   const { table } = classified;
   if (layout.emitters.length > 0) {
-    return { table, observation, problem: new Problem(layout, observation.points) };
+    const warnings = [...observation.warnings, ...extensionWarnings(table, observation)];
+    return { table, spectrum, warnings, problem: new Problem(layout, observation.points) };
   }
   const left = table.features.find(({ status }) => status !== 'active');
   const example = left ? ` (${left.name}: ${left.note})` : '';

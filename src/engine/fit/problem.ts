@@ -1,16 +1,24 @@
 // The weighted model on the points, and its derivatives. It keeps what a change of shape leaves alone.
 import { addScaled, combine, dot, type Column } from '../numerics/columns.js';
 import { logSlopeAt, transmissionAt } from '../physics/geometry.js';
-import { valueOf, type Layout, type Term } from './layout.js';
+import type { Layout, Term } from './layout.js';
 import type { Points } from './observation.js';
-import { dependsOn, termColumn, termSlope } from './term-column.js';
+import { slopeOf, valueOf } from './shape.js';
+import { termColumn, termSlope, variablesOf } from './term-column.js';
+
+/** What an entry of the shape moves. */
+interface Users {
+  /** By their profiles. */
+  readonly emitters: number[];
+  readonly dimmers: number[];
+  /** Dimmers, by their tau. */
+  readonly depths: number[];
+}
 
 export class Problem {
   readonly rows: number;
   /** Each emitter's weighted, attenuated flux for a unit strength, at the present shape. */
   readonly columns: Column[];
-  /** The points' weights times the transmission, at the present shape. */
-  readonly weights: Float64Array;
   /** As of the last `chi2`. */
   readonly residuals: Float64Array;
   /** The χ² of no model at all. */
@@ -19,34 +27,33 @@ export class Problem {
   private readonly shape: Float64Array;
   private readonly depths: Column[];
   private readonly transmissions: Float64Array[];
-  private readonly model: Float64Array;
+  /** By veil: the points' weights times their scales and the transmission, and the weighted model. */
+  private readonly weights: Float64Array[];
+  private readonly models: Float64Array[];
   private strengths: Float64Array;
-  /** By entry of the shape, the emitters and dimmers whose profiles it moves. */
-  private readonly users: { emitters: number[]; dimmers: number[] }[];
+  private readonly users: Users[];
 
   constructor(
     readonly layout: Layout,
     readonly points: Points,
   ) {
-    const { emitters, dimmers, variables, start } = layout;
+    const { emitters, dimmers, veils, variables, start } = layout;
+    const perPoint = (): Float64Array => new Float64Array(this.rows);
     this.rows = points.wavelength.length;
     this.signal = dot(points.target, points.target);
     this.shape = start.shape.slice();
     this.strengths = start.strengths;
-    this.weights = points.weight.slice();
-    this.residuals = new Float64Array(this.rows);
-    this.model = new Float64Array(this.rows);
-    this.columns = emitters.map((emitter) =>
-      this.weighted(termColumn(emitter, points, this.shape)),
-    );
+    this.residuals = perPoint();
+    [this.weights, this.models] = [veils.map(perPoint), veils.map(perPoint)];
+    this.columns = emitters.map((_, j) => this.columnAt(j, this.shape));
     this.depths = dimmers.map((dimmer) => termColumn(dimmer, points, this.shape));
-    this.transmissions = dimmers.map(() => new Float64Array(this.rows));
-    const using = (terms: readonly Term[], k: number): number[] =>
-      terms.map((_, j) => j).filter((j) => dependsOn(terms[j], k));
-    this.users = variables.map((_, k) => ({
-      emitters: using(emitters, k),
-      dimmers: using(dimmers, k),
-    }));
+    this.transmissions = dimmers.map(perPoint);
+    this.users = variables.map(() => ({ emitters: [], dimmers: [], depths: [] }));
+    const enlist = (terms: readonly Term[], role: keyof Users): void =>
+      terms.forEach((term, j) => variablesOf(term).forEach((k) => this.users[k][role].push(j)));
+    enlist(emitters, 'emitters');
+    enlist(dimmers, 'dimmers');
+    dimmers.forEach(({ tau }, d) => tau.indices.forEach((k) => this.users[k].depths.push(d)));
     this.dim(dimmers.keys());
   }
 
@@ -56,49 +63,63 @@ export class Problem {
   }
 
   /** An emitter's column at another shape, under the present attenuation. */
-  columnAt(emitter: number, shape: Float64Array): Column {
-    return this.weighted(termColumn(this.layout.emitters[emitter], this.points, shape));
+  columnAt(j: number, shape: Float64Array, spare?: Float64Array): Column {
+    const emitter = this.layout.emitters[j];
+    const { start, values } = termColumn(emitter, this.points, shape, spare);
+    return { start, values, weights: this.weights[emitter.veil] };
   }
 
   setShape(shape: Float64Array): void {
     const { layout, points, columns, depths } = this;
     const changed = [...shape.keys()].filter((k) => shape[k] !== this.shape[k]);
+    const moved = (role: keyof Users): Set<number> =>
+      new Set(changed.flatMap((k) => this.users[k][role]));
     this.shape.set(shape);
-    for (const j of new Set(changed.flatMap((k) => this.users[k].emitters))) {
-      columns[j] = this.weighted(termColumn(layout.emitters[j], points, shape, columns[j].values));
-    }
-    const moved = new Set(changed.flatMap((k) => this.users[k].dimmers));
-    for (const d of moved)
+    for (const j of moved('emitters')) columns[j] = this.columnAt(j, shape, columns[j].values);
+    for (const d of moved('dimmers'))
       depths[d] = termColumn(layout.dimmers[d], points, shape, depths[d].values);
-    layout.dimmers.forEach(({ tau }, d) => changed.includes(tau.index) && moved.add(d));
-    if (moved.size > 0) this.dim(moved);
+    const dimmers = new Set([...moved('dimmers'), ...moved('depths')]);
+    if (dimmers.size > 0 || changed.some((k) => layout.variables[k].name === 'scale'))
+      this.dim(dimmers);
   }
 
   /** At the present shape. Also sets `residuals`, and the strengths that `derivative` uses. */
   chi2(strengths: Float64Array): number {
-    const { model, residuals, weights, rows } = this;
-    const { target } = this.points;
+    const { residuals, rows, layout } = this;
     this.strengths = strengths;
-    combine(this.columns, strengths, model);
-    for (let i = 0; i < rows; i++) {
-      model[i] *= weights[i];
-      residuals[i] = target[i] - model[i];
-    }
+    residuals.set(this.points.target);
+    this.models.forEach((model, veil) => {
+      const weights = this.weights[veil];
+      const behind =
+        this.models.length === 1
+          ? strengths
+          : strengths.map((value, j) => (layout.emitters[j].veil === veil ? value : 0));
+      combine(this.columns, behind, model);
+      for (let i = 0; i < rows; i++) residuals[i] -= model[i] *= weights[i];
+    });
     return dot(residuals, residuals);
   }
 
   /** ∂(weighted model)/∂shape[variable], as of the last `chi2`. */
   derivative(variable: number): Column {
     const { layout, points, shape, depths } = this;
-    const { emitters, dimmers } = this.users[variable];
-    if (emitters.length > 0) return this.emissionDerivative(variable, emitters);
-    if (dimmers.length === 0) {
-      const d = layout.dimmers.findIndex(({ tau }) => tau.index === variable);
-      return this.dimmingDerivative(d, 1, depths[d].values);
+    const users = this.users[variable];
+    if (layout.variables[variable].name === 'scale') return this.scaleDerivative(variable);
+    const isDimming = users.dimmers.length + users.depths.length > 0;
+    const column = this.emissionDerivative(variable, users.emitters, isDimming);
+    for (const d of users.depths) {
+      this.addDimming(
+        column.values,
+        d,
+        slopeOf(layout.dimmers[d].tau, shape, variable),
+        depths[d].values,
+      );
     }
-    const [d] = dimmers;
-    const slope = termSlope(layout.dimmers[d], points, shape, depths[d], variable);
-    return this.dimmingDerivative(d, valueOf(layout.dimmers[d].tau, shape), slope);
+    for (const d of users.dimmers) {
+      const slope = termSlope(layout.dimmers[d], points, shape, depths[d], variable);
+      this.addDimming(column.values, d, valueOf(layout.dimmers[d].tau, shape), slope);
+    }
+    return column;
   }
 
   derivatives(): Column[] {
@@ -110,50 +131,77 @@ export class Problem {
     return 1e-14 * Math.sqrt(chi2 * this.signal) + 1e-26 * this.signal;
   }
 
-  private weighted({ start, values }: Column): Column {
-    return { start, values, weights: this.weights };
-  }
-
   private dim(changed: Iterable<number>): void {
-    const { weights, rows } = this;
+    const { rows, layout, points, shape } = this;
     for (const d of changed) {
-      const { geometry, tau: slot } = this.layout.dimmers[d];
+      const { geometry, tau: slot } = layout.dimmers[d];
       const [tau, depth, out] = [
-        valueOf(slot, this.shape),
+        valueOf(slot, shape),
         this.depths[d].values,
         this.transmissions[d],
       ];
       for (let i = 0; i < rows; i++) out[i] = transmissionAt(geometry, tau * depth[i]);
     }
-    weights.set(this.points.weight);
-    for (const transmission of this.transmissions) {
-      for (let i = 0; i < rows; i++) weights[i] *= transmission[i];
-    }
+    const scales = layout.scales.map((slot) => valueOf(slot, shape));
+    this.weights.forEach((weights, veil) => {
+      weights.set(points.weight);
+      if (scales.length > 0) for (let i = 0; i < rows; i++) weights[i] *= scales[points.segment[i]];
+      for (const d of layout.veils[veil]) {
+        const transmission = this.transmissions[d];
+        for (let i = 0; i < rows; i++) weights[i] *= transmission[i];
+      }
+    });
   }
 
-  private emissionDerivative(variable: number, emitters: readonly number[]): Column {
-    const { layout, points, shape, columns, strengths } = this;
+  /** Over the rows that the emitters reach, or with `isWhole` over all. */
+  private emissionDerivative(
+    variable: number,
+    emitters: readonly number[],
+    isWhole: boolean,
+  ): Column {
+    const { layout, points, shape, columns, strengths, rows } = this;
     const lit = emitters.filter((j) => strengths[j] !== 0);
-    const start = Math.min(this.rows, ...lit.map((j) => columns[j].start));
-    const end = Math.max(start, ...lit.map((j) => columns[j].start + columns[j].values.length));
+    const start = isWhole ? 0 : Math.min(rows, ...lit.map((j) => columns[j].start));
+    const end = isWhole
+      ? rows
+      : Math.max(start, ...lit.map((j) => columns[j].start + columns[j].values.length));
     const values = new Float64Array(end - start);
     for (const j of lit) {
       const slope = termSlope(layout.emitters[j], points, shape, columns[j], variable);
-      addScaled(values, columns[j].start - start, strengths[j], slope);
+      const [first, weights] = [columns[j].start, this.weights[layout.emitters[j].veil]];
+      for (let i = 0; i < slope.length; i++) slope[i] *= weights[first + i];
+      addScaled(values, first - start, strengths[j], slope);
     }
-    return this.weighted({ start, values });
+    return { start, values };
   }
 
   /** For a change of factor · slope in dimmer d's optical depth. */
-  private dimmingDerivative(d: number, factor: number, slope: Float64Array): Column {
+  private addDimming(out: Float64Array, d: number, factor: number, slope: Float64Array): void {
     const { geometry, tau: slot } = this.layout.dimmers[d];
-    const [tau, depth] = [valueOf(slot, this.shape), this.depths[d].values];
-    const [model, transmission] = [this.model, this.transmissions[d]];
-    const values = new Float64Array(this.rows);
-    for (let i = 0; i < values.length; i++) {
-      values[i] =
-        factor * slope[i] * model[i] * logSlopeAt(geometry, tau * depth[i], transmission[i]);
+    const [tau, depth, transmission] = [
+      valueOf(slot, this.shape),
+      this.depths[d].values,
+      this.transmissions[d],
+    ];
+    this.models.forEach((model, veil) => {
+      if (!this.layout.veils[veil].includes(d)) return;
+      for (let i = 0; i < out.length; i++) {
+        out[i] +=
+          factor * slope[i] * model[i] * logSlopeAt(geometry, tau * depth[i], transmission[i]);
+      }
+    });
+  }
+
+  private scaleDerivative(variable: number): Column {
+    const { segment } = this.points;
+    const own = this.layout.scales.findIndex(({ indices }) => indices.includes(variable));
+    const start = segment.indexOf(own);
+    const values = new Float64Array(segment.lastIndexOf(own) + 1 - start);
+    for (const model of this.models) {
+      for (let i = 0; i < values.length; i++) {
+        if (segment[start + i] === own) values[i] += model[start + i] / this.shape[variable];
+      }
     }
-    return { start: 0, values };
+    return { start, values };
   }
 }

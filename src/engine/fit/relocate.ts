@@ -1,12 +1,17 @@
 // A local search cannot move a feature that has no strength, nor carry one across to a peak several
-// widths away. This tries each bounded centre and width elsewhere in its range, as a matched filter.
+// widths away. This tries each shift, and each bounded centre and width, elsewhere in its range, as a matched filter.
 import { clamp } from '../features/parameter.js';
 import type { Column } from '../numerics/columns.js';
-import type { Solution } from './fitter.js';
-import { reachOf, type Estimate } from './layout.js';
+import type { Estimate } from './layout.js';
 import type { Problem } from './problem.js';
+import { reachOf } from './shape.js';
+import { bestStrengths } from './strengths.js';
 
 const MOST_TRIALS = 400;
+/** For a width or an asymmetry, of a feature that has no strength. */
+const MOST_DARK_TRIALS = 20;
+/** An open delta_v is tried this far from 0, in km/s, or this many FWHM if that is further. */
+const [OPEN_SHIFT, OPEN_WIDTHS] = [2000, 6];
 /** A move must lower χ² by this share to be worth another search. */
 const LEAST_GAIN = 1e-8;
 
@@ -36,7 +41,7 @@ function match(
   const column = problem.columnAt(emitter, shape);
   let [overlap, norm] = [0, 0];
   for (let i = 0; i < column.values.length; i++) {
-    const value = column.values[i] * problem.weights[column.start + i];
+    const value = column.values[i] * (column.weights?.[column.start + i] ?? 1);
     overlap += value * residuals[column.start + i];
     norm += value * value;
   }
@@ -45,7 +50,7 @@ function match(
   return { column, strength, gain: strength * (2 * overlap - strength * norm) };
 }
 
-/** An open range gets no trials: a feature let loose would take on another's identity. */
+/** An open range, but for a shift, gets no trials: a feature let loose would take on another's identity. */
 function trialsFor(
   problem: Problem,
   { strengths }: Estimate,
@@ -53,27 +58,34 @@ function trialsFor(
   reach: number,
 ): number[] {
   const { shapeBox, variables } = problem.layout;
-  const [low, high] = [shapeBox.lower[variable], shapeBox.upper[variable]];
+  const { name, feature } = variables[variable];
+  if (name === 'ratio' || name === 'scale') return [];
+  const [lower, upper] = [shapeBox.lower[variable], shapeBox.upper[variable]];
+  const furthest = name === 'delta_v' ? Math.max(OPEN_SHIFT, 2 * OPEN_WIDTHS * reach) : Infinity;
+  const low =
+    Number.isFinite(feature?.[name]?.min) || name === 'sigma_v'
+      ? lower
+      : Math.min(-furthest, upper);
+  const high = upper < Infinity ? upper : Math.max(furthest, low);
   const emitters = problem.emittersOf(variable);
   const isDark = emitters.every((j) => strengths[j] === 0);
-  const canHop = variables[variable].name === 'wavelength' && high - low > 2 * reach;
-  if (emitters.length === 0 || high === Infinity || !(isDark || canHop)) return [];
-  if (!Number.isFinite(variables[variable].feature[variables[variable].name]?.min)) return [];
-  const steps = clamp(Math.ceil((high - low) / reach), 2, MOST_TRIALS);
+  const canHop = (name === 'wavelength' || name === 'delta_v') && high - low > 2 * reach;
+  if (emitters.length === 0 || high - low === Infinity || !(isDark || canHop)) return [];
+  const steps = clamp(Math.ceil((high - low) / reach), 2, canHop ? MOST_TRIALS : MOST_DARK_TRIALS);
   return Array.from({ length: steps + 1 }, (_, i) =>
     clamp(low + ((high - low) * i) / steps, low, high),
   );
 }
 
 /** A better place to search from, or null when there is none. */
-export function relocate(problem: Problem, solution: Solution): Estimate | null {
-  const reach = reachOf(problem.layout, solution.shape);
+export function relocate(problem: Problem, solution: Estimate): Estimate | null {
+  const reach = reachOf(problem.layout.variables, solution.shape);
   const trials = [...reach].map((step, k) => trialsFor(problem, solution, k, step));
   if (trials.every((values) => values.length === 0)) return null;
   problem.setShape(solution.shape);
-  problem.chi2(solution.strengths);
+  const chi2 = problem.chi2(solution.strengths);
   const [residuals, strengths] = [problem.residuals.slice(), solution.strengths.slice()];
-  const worthwhile = LEAST_GAIN * solution.chi2 + problem.noise(solution.chi2);
+  const worthwhile = LEAST_GAIN * chi2 + problem.noise(chi2);
   let { shape } = solution;
 
   trials.forEach((values, variable) => {
@@ -95,5 +107,8 @@ export function relocate(problem: Problem, solution: Solution): Estimate | null 
       subtract(residuals, column, strength);
     });
   });
-  return shape === solution.shape ? null : { shape, strengths };
+  if (shape === solution.shape) return null;
+  // The matches know nothing of ties.
+  problem.setShape(shape);
+  return { shape, strengths: bestStrengths(problem, strengths).x };
 }

@@ -9,18 +9,22 @@ import {
   type Linearization,
 } from '../numerics/levenberg-marquardt.js';
 import type { Fitter } from './fitter.js';
-import { reachOf } from './layout.js';
 import type { Problem } from './problem.js';
+import { reachOf } from './shape.js';
 import { bestStrengths, type BestStrengths } from './strengths.js';
 
 /** What is left of a derivative that the strengths can mimic is rounding below this share. */
 const LEAST_INDEPENDENCE = 1e-12;
 
+const NO_COLUMN = { start: 0, values: new Float64Array() };
+
 /** The normal equations of the shape, with what the free strengths can absorb projected out. */
 export function projectedNormalEquations(problem: Problem, { free }: BestStrengths): Linearization {
   const leading = [...problem.derivatives(), { start: 0, values: problem.residuals }];
   const m = leading.length - 1;
-  const absorbers = free.members.map((j) => problem.columns[j]);
+  // A tie's slack variable has no column.
+  const absorbers = free.members.map((j) => problem.columns[j] ?? NO_COLUMN);
+  const isTied = Boolean(problem.layout.strengthBox.constraints?.length);
   const width = leading.length + absorbers.length;
   const products = gram([...leading, ...absorbers], problem.rows, leading.length);
   const absorbed = leading.map((_, k) =>
@@ -31,7 +35,8 @@ export function projectedNormalEquations(problem: Problem, { free }: BestStrengt
 
   const [downhill, hessian] = [new Float64Array(m), new Float64Array(m * m)];
   for (let k = 0; k < m; k++) {
-    downhill[k] = projected(k, m);
+    // Under ties the residuals are not orthogonal to the free strengths' columns.
+    downhill[k] = isTied ? products[k * width + m] : projected(k, m);
     for (let l = 0; l < k; l++) hessian[k * m + l] = hessian[l * m + k] = projected(k, l);
     hessian[k * m + k] = Math.max(projected(k, k), LEAST_INDEPENDENCE * products[k * width + k]);
   }
@@ -51,7 +56,7 @@ export const separable: Fitter = function* (problem, start, limits) {
       };
       return { cost: best.chi2, linearize };
     },
-    reach: (shape) => reachOf(problem.layout, shape),
+    reach: (shape) => reachOf(problem.layout.variables, shape),
     noise: (chi2) => problem.noise(chi2),
   };
   const { x, cost, iterations, stop } = yield* levenbergMarquardt(search, start.shape, limits);

@@ -26,10 +26,10 @@ const MOST_DENTS = 4;
 const ROUGH_SEARCH = { maxIterations: 50, tolerance: 1e-6 };
 
 /** Attenuation curves are broad enough to trade against the continuum; absorption seldom is. */
-function depthsToScan({ dimmers }: Layout): number[] {
-  const free = dimmers.filter(({ tau }) => tau.index >= 0);
-  const broad = free.filter(({ feature }) => feature.kind === 'attenuation');
-  return (broad.length > 0 ? broad : free).map(({ tau }) => tau.index);
+function depthsToScan({ variables }: Layout): number[] {
+  const free = [...variables.keys()].filter((k) => variables[k].name === 'tau');
+  const broad = free.filter((k) => variables[k].feature?.kind === 'attenuation');
+  return broad.length > 0 ? broad : free;
 }
 
 function withoutDepths({ start, variables, shapeBox }: Layout): Estimate {
@@ -63,7 +63,7 @@ export function* findStarts(problem: Problem): Generator<number, Starts> {
   const coarse = isBinned ? new Problem(layout, bins) : problem;
   const isAlone = layout.variables.length === 1;
   // The other free parameters move a depth's minima, so it is scanned again once they have settled.
-  const isCoupled = layout.variables.filter(({ feature }) => feature.kind !== 'line').length > 1;
+  const isCoupled = layout.variables.filter(({ feature }) => feature?.kind !== 'line').length > 1;
   let found: Rated[] = [];
   for (const variable of isCoupled ? [...depths, ...depths] : depths) {
     const samples = yield* scanDepth(

@@ -1,12 +1,15 @@
 // Decides which features a spectrum can constrain, and gives lines their widths.
 import { PahlabError, quote } from '../errors.js';
 import { checkTable } from '../features/check.js';
+import { isDimmedBy } from '../features/applies-to.js';
 import { MASKED_NOTE } from '../features/edit.js';
 import { formatNumber, isFixed, type Parameter } from '../features/parameter.js';
-import type { Feature, FeatureTable } from '../features/table.js';
+import { dims, type Feature, type FeatureTable } from '../features/table.js';
 import { covers } from '../instrument/instrument.js';
 import { lineWidth } from '../instrument/resolution.js';
 import { firstAtLeast } from '../numerics/columns.js';
+import { extentOf } from '../physics/kinds.js';
+import type { Extent } from '../physics/profile.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
 import { observe, type Channel, type Observation } from './observation.js';
 import type { GuessOptions } from './options.js';
@@ -23,7 +26,7 @@ interface Miss {
   readonly reason: () => string;
 }
 
-function missOf(channel: Channel, centre: number, fwhm: number, redshift: number): Miss | null {
+function missOf(channel: Channel, { centre, fwhm }: Extent, redshift: number): Miss | null {
   const { wavelength, patterns, instrument } = channel;
   const observed = (rest: number): string => formatNumber(rest * (1 + redshift));
   const miss = (rank: number, why: () => string): Miss => ({
@@ -48,6 +51,31 @@ function missOf(channel: Channel, centre: number, fwhm: number, redshift: number
   return miss(3, () => 'has no usable point within one FWHM (a gap or a masked region)');
 }
 
+/** Free kinematics are left out, so that a status does not depend on the last fit. */
+function placeOf(feature: Feature, fwhm = feature.fwhm): Extent {
+  const known = (parameter?: Parameter): Parameter | undefined =>
+    parameter && isFixed(parameter) ? parameter : undefined;
+  const [delta_v, sigma_v] = [known(feature.delta_v), known(feature.sigma_v)];
+  const isPlain = !delta_v?.val && !sigma_v?.val;
+  const plain = { centre: feature.wavelength?.val ?? NaN, fwhm: fwhm?.val ?? 0 };
+  return isPlain ? plain : (extentOf({ ...feature, fwhm, delta_v, sigma_v }) ?? plain);
+}
+
+/** One that dims nothing has no effect on the fit. */
+function unlessIdle(feature: Feature, _row: number, features: readonly Feature[]): Feature {
+  if (!feature.appliesTo || feature.status !== 'active') return feature;
+  const isNeeded = features.some(
+    (one) => one.status === 'active' && !dims(one) && isDimmedBy(one, feature),
+  );
+  return isNeeded
+    ? feature
+    : {
+        ...feature,
+        status: 'ignored',
+        note: `nothing that it applies to (${feature.appliesTo}) is active`,
+      };
+}
+
 function takesInstrumentWidth(feature: Feature, { useInstrumentFwhm }: GuessOptions): boolean {
   if (feature.kind !== 'line') return false;
   return !feature.fwhm || (useInstrumentFwhm ?? feature.fwhmSource === 'instrument');
@@ -59,7 +87,7 @@ function instrumentWidths(feature: Feature, centre: number, observation: Observa
     throw new PahlabError(
       'instrument',
       `The spectrum names no instrument, which line ${quote(feature.name)} needs for its width; ` +
-        "pass instrument= when reading it, or set spec.meta['instrument'].",
+        "pass instrument= when reading it, set spec.meta['instrument'], or pick one in the workbench.",
     );
   });
 }
@@ -82,7 +110,7 @@ export function classifyFor(
       ? instrumentWidths(feature, centre, observation)
       : null;
     const misses = channels.map((channel, i) =>
-      missOf(channel, centre, (widths?.[i] ?? feature.fwhm)?.val ?? 0, redshift),
+      missOf(channel, placeOf(feature, widths?.[i]), redshift),
     );
     if (misses.every((miss) => miss !== null)) {
       const nearest = misses.reduce((best, miss) => (miss.rank > best.rank ? miss : best));
@@ -103,7 +131,14 @@ export function classifyFor(
   const patterns = [...new Set(channels.flatMap((channel) => channel.patterns ?? []))];
   const instrument = patterns.length > 0 ? patterns : null;
   return {
-    table: { ...given, features, instrument, redshift, fluxUnit, fit: null },
+    table: {
+      ...given,
+      features: features.map(unlessIdle),
+      instrument,
+      redshift,
+      fluxUnit,
+      fit: null,
+    },
     widthChannels,
   };
 }
@@ -115,5 +150,5 @@ export function classify(
   options?: GuessOptions | null,
 ): FeatureTable {
   const checked = checkTable(table);
-  return classifyFor(checked, observe(spectrum, checked.masks, options ?? {}), options ?? {}).table;
+  return classifyFor(checked, observe(spectrum, checked, options?.redshift), options ?? {}).table;
 }

@@ -1,5 +1,7 @@
 // The inner, linear problem: the best strengths for a problem's present shape.
-import { solveBoundedQuadratic, type QuadraticSolution } from '../numerics/bounded-quadratic.js';
+import { PahlabError } from '../errors.js';
+import type { QuadraticSolution } from '../numerics/bounded-quadratic.js';
+import { solveQuadratic } from '../numerics/constrained-quadratic.js';
 import { gram, normalEquations } from '../numerics/gram.js';
 import { moved, shifted } from '../numerics/box.js';
 import type { Problem } from './problem.js';
@@ -16,13 +18,19 @@ export function bestStrengths(problem: Problem, start: Float64Array): BestStreng
   const { columns, rows, points, layout, residuals } = problem;
   const n = columns.length;
   const { hessian, downhill: b } = normalEquations(columns, points.target);
-  const solution = solveBoundedQuadratic(hessian, b, layout.strengthBox, start);
+  const solution = solveQuadratic(hessian, b, layout.strengthBox, start);
+  if (!solution.isFeasible) {
+    throw new PahlabError(
+      'table',
+      'No strengths satisfy the ties and their own bounds or fixed values together; loosen one.',
+    );
+  }
   const chi2 = problem.chi2(solution.x);
   if (chi2 > NEARLY_EXACT * problem.signal) return { ...solution, chi2 };
 
   const downhill = gram([{ start: 0, values: residuals }, ...columns], rows, 1).subarray(1);
   const room = shifted(layout.strengthBox, solution.x);
-  const { x: step, free } = solveBoundedQuadratic(hessian, downhill, room, new Float64Array(n));
+  const { x: step, free } = solveQuadratic(hessian, downhill, room, new Float64Array(n));
   const x = moved(solution.x, step, layout.strengthBox);
   return { x, free, chi2: problem.chi2(x) };
 }

@@ -1,8 +1,15 @@
 // The model of a table as curves, in the observed frame and the user's unit.
 import { PahlabError, quote } from '../errors.js';
+import { isDimmedBy } from '../features/applies-to.js';
 import { checkRedshift, checkTable } from '../features/check.js';
 import { selectFeatures } from '../features/select.js';
-import { dims, strengthOf, type Feature, type FeatureTable } from '../features/table.js';
+import {
+  dims,
+  parameterOf,
+  strengthOf,
+  type Feature,
+  type FeatureTable,
+} from '../features/table.js';
 import {
   instrumentPatterns,
   instrumentSegments,
@@ -10,11 +17,11 @@ import {
 } from '../instrument/instrument.js';
 import { lineWidth } from '../instrument/resolution.js';
 import { addScaled, ascendingOrder, firstAtLeast, type Column } from '../numerics/columns.js';
+import type { TabulatedCurve } from '../physics/curves.js';
 import { transmissionAt } from '../physics/geometry.js';
-import { profileOf } from '../physics/kinds.js';
+import { argumentsOf, profileOf } from '../physics/kinds.js';
 import { parseFluxUnit, POWER_TO_FLUX_HZ } from '../spectrum/units.js';
 import { defaultGrid } from './default-grid.js';
-import { parameterOf } from './layout.js';
 import type { Component, Curves, TabulateOptions } from './options.js';
 
 /** A line as an instrument sees it. A width that was fitted within the same overlap is kept. */
@@ -30,9 +37,17 @@ function seenBy(feature: Feature, segments: InstrumentSegment[] | null, redshift
   return isSameOverlap ? feature : { ...feature, fwhm };
 }
 
-function profileColumn(feature: Feature, rest: Float64Array): Column {
-  const profile = profileOf(feature);
-  const p = profile.parameters.map((name) => parameterOf(feature, name).val);
+function hasTiedWidth({ name, group }: Feature, { ties }: FeatureTable): boolean {
+  return ties.some((tie) => tie.key === 'fwhm' && (tie.name === name || tie.name === group));
+}
+
+function profileColumn(
+  feature: Feature,
+  rest: Float64Array,
+  curves: readonly TabulatedCurve[],
+): Column {
+  const profile = profileOf(feature, curves);
+  const p = argumentsOf(feature, profile);
   const [start, end] = (profile.support?.(p) ?? [0, Infinity]).map((edge) =>
     firstAtLeast(rest, edge),
   );
@@ -41,9 +56,8 @@ function profileColumn(feature: Feature, rest: Float64Array): Column {
   return { start, values };
 }
 
-function transmissionOf(feature: Feature, rest: Float64Array): Column {
+function transmissionOf(feature: Feature, { values }: Column): Column {
   const [tau, geometry] = [parameterOf(feature, 'tau').val, feature.geometry ?? 'mixed'];
-  const { values } = profileColumn(feature, rest);
   for (let i = 0; i < values.length; i++) values[i] = transmissionAt(geometry, tau * values[i]);
   return { start: 0, values };
 }
@@ -51,13 +65,12 @@ function transmissionOf(feature: Feature, rest: Float64Array): Column {
 /** `gain` takes rest-frame flux in the family's unit to what is observed. */
 function emissionOf(
   feature: Feature,
-  rest: Float64Array,
+  { start, values }: Column,
   gain: Float64Array,
   powerUnit: number,
 ): Column {
   const name = strengthOf(feature.kind);
   const strength = parameterOf(feature, name).val * (name === 'power' ? powerUnit : 1);
-  const { start, values } = profileColumn(feature, rest);
   for (let i = 0; i < values.length; i++) values[i] *= strength * gain[start + i];
   return { start, values };
 }
@@ -96,33 +109,58 @@ export function tabulate(given: FeatureTable, options?: TabulateOptions | null):
     ? selectFeatures(table.features, options.select)
     : table.features;
   const isAsFitted = redshift === table.redshift && String(instrument) === String(table.instrument);
-  const features = selected
+  const onlyDims = Boolean(options?.select) && selected.length > 0 && selected.every(dims);
+  const isTaken = (feature: Feature): boolean =>
+    selected.includes(feature) || (Boolean(options?.attenuate) && dims(feature));
+  const features = table.features
+    .filter(isTaken)
     .filter(({ status }) => status === 'active')
-    .map((feature) => (isAsFitted && feature.fwhm ? feature : seenBy(feature, segments, redshift)));
+    .map((feature) =>
+      (isAsFitted || hasTiedWidth(feature, table)) && feature.fwhm
+        ? feature
+        : seenBy(feature, segments, redshift),
+    );
 
   const wavelength = options?.wavelength ?? defaultGrid(segments);
   const { sorted, restore } = ordered(wavelength);
   const rest = sorted.map((observed) => observed / (1 + redshift));
   const shares = new Map<Feature, Column>();
   const transmission = new Float64Array(rest.length).fill(1);
-  for (const feature of features.filter(dims)) {
-    const column = transmissionOf(feature, rest);
+  const dimmers = features.filter(dims);
+  for (const feature of dimmers) {
+    const column = transmissionOf(feature, profileColumn(feature, rest, table.curves));
     for (let i = 0; i < rest.length; i++) transmission[i] *= column.values[i];
     shares.set(feature, column);
   }
-  const gain = sorted.map(
-    (observed, i) => ((1 + redshift) * transmission[i]) / unit.toFamily(observed),
+  const clear = sorted.map(
+    (observed) => ((options?.scale ?? 1) * (1 + redshift)) / unit.toFamily(observed),
   );
+  const gains = new Map<string, Float64Array>();
+  const gainFor = (emitter: Feature): Float64Array => {
+    const veil = dimmers.map((dimmer) => isDimmedBy(emitter, dimmer));
+    const known = gains.get(String(veil));
+    if (known) return known;
+    const gain = clear.slice();
+    for (const dimmer of dimmers.filter((_, d) => veil[d])) {
+      shares.get(dimmer)?.values.forEach((value, i) => (gain[i] *= value));
+    }
+    gains.set(String(veil), gain);
+    return gain;
+  };
   const [flux, continuum] = [new Float64Array(rest.length), new Float64Array(rest.length)];
   for (const feature of features.filter((one) => !dims(one))) {
-    const column = emissionOf(feature, rest, gain, POWER_TO_FLUX_HZ[unit.family]);
+    const column = emissionOf(
+      feature,
+      profileColumn(feature, rest, table.curves),
+      gainFor(feature),
+      POWER_TO_FLUX_HZ[unit.family],
+    );
     addScaled(flux, column.start, 1, column.values);
     if (feature.temperature) addScaled(continuum, column.start, 1, column.values);
     if (options?.components) shares.set(feature, column);
   }
 
   const whole = (values: Float64Array): Float64Array => restore({ start: 0, values }).values;
-  const onlyDims = Boolean(options?.select) && selected.length > 0 && selected.every(dims);
   const components = (options?.components ? features : []).flatMap((feature): Component[] => {
     const column = shares.get(feature);
     return column ? [{ name: feature.name, ...restore(column) }] : [];

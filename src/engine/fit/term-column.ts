@@ -1,10 +1,15 @@
 // One feature's profile on the points, over just the rows where it is not zero.
-import { firstAtLeast, type Column } from '../numerics/columns.js';
-import { EVERY_CHANNEL, valueOf, type Term } from './layout.js';
+import { addScaled, firstAtLeast, type Column } from '../numerics/columns.js';
+import type { Term } from './layout.js';
 import type { Points } from './observation.js';
+import { slopeOf, valueOf } from './shape.js';
 
-export function dependsOn({ pieces }: Term, variable: number): boolean {
-  return pieces.some(({ slots }) => slots.some(({ index }) => index === variable));
+/** The entries of the shape that a term's profile depends on. */
+export function variablesOf({ pieces }: Term): Set<number> {
+  const variables = new Set<number>();
+  for (const { slots } of pieces)
+    for (const { indices } of slots) for (const k of indices) variables.add(k);
+  return variables;
 }
 
 /** Has `write` fill each piece's rows. */
@@ -15,12 +20,12 @@ function assemble(
   write: (piece: number, wavelength: Float64Array, out: Float64Array) => void,
 ): void {
   const wavelength = points.wavelength.subarray(start, start + values.length);
-  pieces.forEach(({ channel }, piece) => {
-    if (channel === EVERY_CHANNEL) return write(piece, wavelength, values);
+  pieces.forEach(({ segments }, piece) => {
+    if (!segments) return write(piece, wavelength, values);
     const out = new Float64Array(values.length);
     write(piece, wavelength, out);
     for (let i = 0; i < out.length; i++)
-      if (points.channel[start + i] === channel) values[i] = out[i];
+      if (segments[points.segment[start + i]]) values[i] = out[i];
   });
 }
 
@@ -62,9 +67,13 @@ export function termSlope(
   const args = argumentsOf(term, shape);
   const slope = { start: column.start, values: new Float64Array(column.values.length) };
   assemble(term, points, slope, (piece, wavelength, out) => {
-    const position = term.pieces[piece].slots.findIndex(({ index }) => index === variable);
-    if (position >= 0)
-      term.profile.differentiate(position, wavelength, args[piece], column.values, out);
+    term.pieces[piece].slots.forEach((slot, position) => {
+      const factor = slopeOf(slot, shape, variable);
+      if (factor === 0) return;
+      const partial = new Float64Array(out.length);
+      term.profile.differentiate(position, wavelength, args[piece], column.values, partial);
+      addScaled(out, 0, factor, partial);
+    });
   });
   return slope.values;
 }

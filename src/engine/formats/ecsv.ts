@@ -46,7 +46,9 @@ function parseHeader(file: string, lines: readonly string[]): unknown {
     .filter((line) => /^\s*#(?!#)/.test(line) && !SIGNATURE.test(line))
     .map((line) => line.replace(/^\s*# ?/, ''))
     .join('\n');
-  checkLimit(file, yaml.length, LIMITS.yamlLength, 'characters in its header');
+  // A covariance or a curve is one long text of numbers, which costs the parser little.
+  const structure = yaml.replace(/(?:\s{1,40}[-+\d.e]{3,25}){8}/g, '');
+  checkLimit(file, structure.length, LIMITS.yamlLength, 'characters in its header');
   try {
     if (isTooDeep(yaml)) throw new Error('nested too deep');
     const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false };

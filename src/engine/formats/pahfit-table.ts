@@ -4,10 +4,17 @@
 import { quote } from '../errors.js';
 import { readPacks } from '../features/pack.js';
 import { clamp, rangeOf, type Parameter } from '../features/parameter.js';
-import { dims, KIND_PARAMETERS, KINDS, strengthOf } from '../features/table.js';
+import {
+  dims,
+  EMPTY_TABLE,
+  KIND_PARAMETERS,
+  KINDS,
+  OPTIONAL_PARAMETERS,
+  strengthOf,
+} from '../features/table.js';
 import type { Feature, FeatureTable, Kind, ParameterName } from '../features/table.js';
 import { covers, instrumentSegments } from '../instrument/instrument.js';
-import { profileOf } from '../physics/kinds.js';
+import { argumentsOf, profileOf } from '../physics/kinds.js';
 import { isSameUnit, parseFluxUnit, POWER_TO_FLUX_HZ, powerUnitOf } from '../spectrum/units.js';
 import { asText, lookUp, type Ecsv } from './ecsv.js';
 import { fileError } from './raw-table.js';
@@ -17,6 +24,9 @@ import { notANumber, parseNumber, type TextRow } from './text.js';
 type Draft = { -readonly [K in keyof Feature]: Feature[K] };
 
 const LEFT_OUT = 'PAHFIT left it out';
+
+const classicParameters = (kind: Kind): ParameterName[] =>
+  KIND_PARAMETERS[kind].filter((name) => !OPTIONAL_PARAMETERS.includes(name));
 
 /** PAHFIT stores each of the two under the other's name, so they are told apart by type. */
 function readSetup({ meta }: Ecsv): Pick<FeatureTable, 'instrument' | 'redshift'> {
@@ -59,7 +69,7 @@ function leftOut(feature: Draft): Feature | null {
   const known = readPacks([{ name: 'classic' }]).features.find(
     ({ name, kind }) => name === feature.name && kind === feature.kind,
   );
-  for (const name of KIND_PARAMETERS[feature.kind]) {
+  for (const name of classicParameters(feature.kind)) {
     const parameter = feature[name];
     if (parameter && !Number.isNaN(parameter.val)) continue;
     if (name === strengthOf(feature.kind)) {
@@ -76,7 +86,7 @@ function leftOut(feature: Draft): Feature | null {
 /** What a peak of 1 in the family's flux unit is as a power. */
 function powerOfPeak(feature: Feature, powerUnit: number): number {
   const profile = profileOf(feature);
-  const p = profile.parameters.map((name) => feature[name]?.val ?? 0);
+  const p = argumentsOf(feature, profile);
   const peak = new Float64Array(1);
   profile.evaluate(Float64Array.of(feature.wavelength?.val ?? NaN), p, peak);
   return 1 / (peak[0] * powerUnit);
@@ -128,14 +138,14 @@ export function convertPahfitTable(
       note: '',
     };
     if (!KINDS.includes(kind)) return [feature];
-    for (const name of KIND_PARAMETERS[kind])
+    for (const name of classicParameters(kind))
       feature[name] = readParameter(`${file}, line ${line}`, name, cell);
     if (kind === 'attenuation') feature.model = cell('model');
     if (dims(feature)) feature.geometry = cell('geometry') as Feature['geometry'];
     if (kind === 'line') feature.fwhmSource = 'instrument';
     // Before a fit, no line has a width.
     if (kind === 'line' && !instrument && Number.isNaN(feature.fwhm?.val)) delete feature.fwhm;
-    if (KIND_PARAMETERS[kind].some((name) => Number.isNaN(feature[name]?.val))) {
+    if (classicParameters(kind).some((name) => Number.isNaN(feature[name]?.val))) {
       const kept = leftOut(feature);
       if (!kept) lost.push(feature.name);
       return kept ? [kept] : [];
@@ -163,5 +173,5 @@ export function convertPahfitTable(
       `${file}: PAHFIT kept no values for the masked ${lost.join(', ')}; add them from their pack.`,
     );
   }
-  return { features, masks: [], instrument, redshift, fluxUnit, fit: null };
+  return { ...EMPTY_TABLE, features, instrument, redshift, fluxUnit };
 }

@@ -1,6 +1,7 @@
 // What the writer and the reader of a saved Features table agree on.
-import type { FitInfo, ParameterName } from '../features/table.js';
+import type { ParameterName } from '../features/table.js';
 import { powerUnitOf } from '../spectrum/units.js';
+import type { Form } from './saved-meta.js';
 
 /** Rises when a reader of the version before would misread a file. */
 export const FORMAT_VERSION = 1;
@@ -12,24 +13,63 @@ export const LEADING_COLUMNS = { name: 'name', group: 'group', kind: 'kind' } as
 export const TRAILING_COLUMNS = {
   model: 'model',
   geometry: 'geometry',
+  applies_to: 'appliesTo',
   status: 'status',
   note: 'note',
   fwhm_source: 'fwhmSource',
 } as const;
 
-export const FIT_FIELDS = {
-  chi2: 'float',
-  points: 'count',
-  dof: 'count',
-  converged: 'boolean',
-  reason: 'text',
-  iterations: 'count',
-  seconds: 'float',
-  warnings: 'texts',
-  fitter: 'text',
-} as const satisfies Record<keyof FitInfo, string>;
+const floats = (...keys: string[]): Record<string, Form> =>
+  Object.fromEntries(keys.map((key) => [key, 'float']));
+
+/** The parts of a table that stand under `pahlab` in the header. */
+export const SAVED_META: Record<string, Form> = {
+  'fit?': {
+    chi2: 'float',
+    points: 'count',
+    dof: 'count',
+    converged: 'boolean',
+    reason: 'text',
+    iterations: 'count',
+    seconds: 'float',
+    warnings: ['text'],
+    fitter: 'text',
+    errorScale: 'float',
+    errors: [{ name: 'text', key: 'text', ...floats('error', 'limit'), row: 'count' }],
+    covariance: 'floats',
+    'monteCarlo?': {
+      samples: 'count',
+      seed: 'count',
+      unconverged: 'count',
+      rows: [
+        { name: 'text', quantity: 'text', ...floats('value', 'low', 'median', 'high', 'error') },
+      ],
+    },
+  },
+  settings: {
+    errorFloor: 'float',
+    scaleErrors: 'boolean',
+    scaleSegments: 'boolean',
+    referenceSegment: 'count',
+  },
+  masks: [
+    { name: 'text', frame: 'text', enabled: 'boolean', inverted: 'boolean', ranges: [['float']] },
+  ],
+  ties: [{ name: 'text', key: 'text', to: 'text', ratio: floats(...PARAMETER_FIELDS) }],
+  segmentScales: [{ label: 'text', ...floats('first', 'last', 'scale') }],
+  curves: [{ name: 'text', wavelength: 'floats', depth: 'floats' }],
+};
 
 export function parameterUnits(fluxUnit: string | null): Record<ParameterName, string | null> {
-  const power = powerUnitOf(fluxUnit);
-  return { temperature: 'K', tau: null, wavelength: 'um', power, fwhm: 'um' };
+  const [power, velocity] = [powerUnitOf(fluxUnit), 'km / s'];
+  return {
+    temperature: 'K',
+    tau: null,
+    wavelength: 'um',
+    power,
+    fwhm: 'um',
+    delta_v: velocity,
+    sigma_v: velocity,
+    asymmetry: '1 / um',
+  };
 }

@@ -2,23 +2,23 @@
 import { PahlabError, quote } from '../errors.js';
 import { checkTable } from '../features/check.js';
 import type { Parameter } from '../features/parameter.js';
-import { PARAMETER_NAMES } from '../features/table.js';
-import type { Feature, FeatureTable, FitInfo, ParameterName } from '../features/table.js';
-import type { Frame, Range, RegionMask } from '../spectrum/masks.js';
+import { EMPTY_TABLE, PARAMETER_NAMES } from '../features/table.js';
+import type { Feature, FeatureTable, ParameterName } from '../features/table.js';
 import { isSameUnit } from '../spectrum/units.js';
 import { asText, lookUp, parseEcsv, type Ecsv } from './ecsv.js';
 import { unpacked } from './gzip.js';
 import { convertPahfitTable } from './pahfit-table.js';
 import { fileError } from './raw-table.js';
-import { FIT_FIELDS, FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
-import { PARAMETER_FIELDS, parameterUnits } from './saved-layout.js';
+import { FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
+import { PARAMETER_FIELDS, parameterUnits, SAVED_META } from './saved-layout.js';
+import { readMeta, savedKey } from './saved-meta.js';
 import { decodeUnicode, notANumber, parseNumber, splitLines } from './text.js';
 
 export { writeTable } from './write-table.js';
 
 const TEXT_COLUMNS = Object.entries({ ...LEADING_COLUMNS, ...TRAILING_COLUMNS });
 /** Where an empty cell means that the row lacks the property. */
-const OPTIONAL_KEYS: readonly (keyof Feature)[] = ['model', 'geometry', 'fwhmSource'];
+const OPTIONAL_KEYS: readonly (keyof Feature)[] = ['model', 'geometry', 'appliesTo', 'fwhmSource'];
 const SAVE_AGAIN = 'undo any edit to it, or save the model again';
 
 function badMeta(file: string, key: string): never {
@@ -26,13 +26,11 @@ function badMeta(file: string, key: string): never {
 }
 
 function metaNumber(file: string, key: string, value: unknown): number {
-  const text = asText(value)?.replace(/\.(?=nan|inf)/i, '') ?? badMeta(file, key);
-  return parseNumber(text) ?? badMeta(file, key);
+  return readMeta('float', value, key, (path) => badMeta(file, path)) as number;
 }
 
 function metaTexts(file: string, key: string, value: unknown): string[] {
-  const areTexts = Array.isArray(value) && value.every((item) => typeof item === 'string');
-  return areTexts ? value : badMeta(file, key);
+  return readMeta(['text'], value, key, (path) => badMeta(file, path)) as string[];
 }
 
 function checkVersion(file: string, text: unknown): void {
@@ -52,34 +50,18 @@ function checkUnit(file: string, { meta }: Ecsv, name: string, wanted: string | 
   throw fileError(file, `column ${quote(name)} is in ${quote(found)}; ${remedy}`);
 }
 
-function readFit(file: string, fit: unknown): FitInfo | null {
-  if (!(fit instanceof Map)) return null;
-  const entries = Object.entries(FIT_FIELDS).map(([key, type]) => {
-    const value: unknown = fit.get(key);
-    const place = `fit.${key}`;
-    if (type === 'texts') return [key, metaTexts(file, place, value)];
-    if (type === 'text') return [key, metaTexts(file, place, [value])[0]];
-    const number = metaNumber(file, place, value);
-    return [key, type === 'boolean' ? number === 1 : number];
-  });
-  return Object.fromEntries(entries) as FitInfo;
-}
-
-/** The masks are not yet checked. */
-function readMasks(file: string, masks: unknown): RegionMask[] {
-  const list = (value: unknown): unknown[] =>
-    Array.isArray(value) ? value : badMeta(file, 'masks');
-  const number = (value: unknown): number => metaNumber(file, 'masks', value);
-  return list(masks).map((mask) => {
-    const [name, frame] = metaTexts(file, 'masks', [lookUp(mask, 'name'), lookUp(mask, 'frame')]);
-    const [enabled, inverted] = ['enabled', 'inverted'].map(
-      (key) => number(lookUp(mask, key)) === 1,
-    );
-    const ranges = list(lookUp(mask, 'ranges'))
-      .map(list)
-      .map(([low, high]): Range => [number(low), number(high)]);
-    return { name, frame: frame as Frame, enabled, inverted, ranges };
-  });
+/** What stands under `pahlab`; of it, only the fit is checked. A part may be absent whole. */
+function readOwnMeta(file: string, own: unknown): Partial<FeatureTable> {
+  const present = Object.entries(SAVED_META).filter(
+    ([key]) => lookUp(own, savedKey(key)) !== undefined,
+  );
+  const parts = readMeta(Object.fromEntries(present), own, '', (path) =>
+    badMeta(file, path),
+  ) as Partial<FeatureTable>;
+  const rows = (Math.sqrt(8 * (parts.fit?.covariance.length ?? 0) + 1) - 1) / 2;
+  if (!Number.isInteger(rows) || parts.fit?.errors.some(({ row }) => row >= rows))
+    badMeta(file, 'fit.covariance');
+  return parts;
 }
 
 function readInstrument(file: string, value: unknown): string[] | null {
@@ -187,12 +169,12 @@ export function readTable(
   const units = inFile(name, () => parameterUnits(fluxUnit));
   for (const parameter of PARAMETER_NAMES) checkUnit(name, saved, parameter, units[parameter]);
   const table: FeatureTable = {
+    ...EMPTY_TABLE,
+    ...readOwnMeta(name, meta.get('pahlab')),
     features: readFeatures(name, saved),
-    masks: readMasks(name, lookUp(meta, 'pahlab', 'masks') ?? []),
     instrument: readInstrument(name, meta.get('instrument')),
     redshift: metaNumber(name, 'redshift', meta.get('redshift')),
     fluxUnit,
-    fit: readFit(name, lookUp(meta, 'pahlab', 'fit')),
   };
   return inFile(name, () => checkTable(table));
 }

@@ -1,46 +1,97 @@
 // A table's model as a science pack.
 import { PahlabError, quote } from '../errors.js';
+import { targetsOf } from '../features/applies-to.js';
 import { isFixed, rangeOf, type Parameter } from '../features/parameter.js';
 import {
   KIND_PARAMETERS,
+  KINDS,
   NO_GROUP,
+  OPTIONAL_PARAMETERS,
   strengthOf,
   type Feature,
   type FeatureTable,
 } from '../features/table.js';
+import { namesAndGroups, type Tie } from '../features/ties.js';
+import type { TabulatedCurve } from '../physics/curves.js';
 import { yamlNumber, yamlText } from './ecsv-text.js';
 
 const PLAIN_NAME = /^(?!(?:null|true|false|yes|no|on|off|y|n)$)[a-z][\w.()+-]*$/i;
 
 const nameText = (name: string): string => (PLAIN_NAME.test(name) ? name : yamlText(name));
 
-function parameterText(parameter: Parameter): string {
-  if (isFixed(parameter)) return yamlNumber(parameter.val);
+function parameterText(parameter: Parameter, tied: string[] = []): string {
+  const value = yamlNumber(parameter.val);
   const bounds = rangeOf(parameter).map((end) => (Number.isFinite(end) ? yamlNumber(end) : 'null'));
-  return `{value: ${yamlNumber(parameter.val)}, bounds: [${bounds.join(', ')}]}`;
+  const rest = [...(isFixed(parameter) ? [] : [`bounds: [${bounds.join(', ')}]`]), ...tied];
+  return rest.length > 0 ? `{value: ${value}, ${rest.join(', ')}}` : value;
 }
 
-/** Leaves out what every fit works out anew: open strengths, and the instrument's widths. */
-function featureText(feature: Feature, groupKind?: string): string {
-  const { name, kind, model, geometry } = feature;
+const ratioText = ({ ratio }: Tie): string => `ratio: ${parameterText(ratio)}`;
+
+function curveText({ name, wavelength, depth }: TabulatedCurve): string {
+  const list = (values: Float64Array): string => `[${Array.from(values, yamlNumber).join(', ')}]`;
+  return `{name: ${nameText(name)}, wavelength: ${list(wavelength)}, depth: ${list(depth)}}`;
+}
+
+interface Context {
+  readonly ties: readonly Tie[];
+  /** Those not yet written out. */
+  readonly curves: Map<string, TabulatedCurve>;
+  readonly isPresent: (word: string) => boolean;
+}
+
+/** Leaves out defaults, and what every fit works out anew: open strengths and the instrument's widths. */
+function featureText(
+  feature: Feature,
+  { ties, curves, isPresent }: Context,
+  groupKind?: string,
+): string {
+  const { name, kind, model = '', geometry } = feature;
   const parameters = KIND_PARAMETERS[kind].flatMap((key) => {
     const parameter = feature[key];
-    if (!parameter || (key === 'fwhm' && feature.fwhmSource === 'instrument')) return [];
-    const [low, high] = rangeOf(parameter);
-    const isOpenStrength = key === strengthOf(kind) && low === 0 && high === Infinity;
-    return isOpenStrength ? [] : `${key}: ${parameterText(parameter)}`;
+    const tied = ties.flatMap((tie) =>
+      tie.to && tie.name === name && tie.key === key
+        ? `tied: {feature: ${nameText(tie.to)}, ${ratioText(tie)}}`
+        : [],
+    );
+    const [low, high] = parameter ? rangeOf(parameter) : [];
+    const isDefault =
+      key === strengthOf(kind)
+        ? low === 0 && high === Infinity
+        : OPTIONAL_PARAMETERS.includes(key) && low === 0 && high === 0 && tied.length === 0;
+    if (!parameter || isDefault || (key === 'fwhm' && feature.fwhmSource === 'instrument'))
+      return tied.map((text) => `${key}: {${text}}`);
+    return `${key}: ${parameterText(parameter, tied)}`;
   });
+  const curve = feature.status === 'masked' ? undefined : curves.get(model);
+  if (curve) curves.delete(model);
+  const targets = targetsOf(feature).filter(isPresent);
   const fields = [
     kind !== groupKind && `kind: ${kind}`,
     ...parameters,
-    model && `model: ${nameText(model)}`,
+    model && `model: ${curve ? curveText(curve) : nameText(model)}`,
     geometry && `geometry: ${geometry}`,
+    targets.length > 0 && `applies_to: [${targets.map(nameText).join(', ')}]`,
   ];
   return `${nameText(name)}: {${fields.filter(Boolean).join(', ')}}`;
 }
 
-/** A pack cannot say that a feature is masked, so such features are written as comments. */
-export function writePack({ features }: Pick<FeatureTable, 'features'>): string {
+function groupTieLines(members: readonly Feature[], ties: readonly Tie[]): string[] {
+  const own = ties.filter(
+    ({ name }) => name === members[0].group && !members.some((member) => member.name === name),
+  );
+  const shared = own.filter(({ to }) => !to).map(({ key }) => key);
+  const tied = own.flatMap((tie) =>
+    tie.to ? `{feature: ${nameText(tie.to)}, param: ${tie.key}, ${ratioText(tie)}}` : [],
+  );
+  return [
+    ...(shared.length > 0 ? [`  shared: [${shared.join(', ')}]`] : []),
+    ...(tied.length > 0 ? [`  tied: [${tied.join(', ')}]`] : []),
+  ];
+}
+
+/** A pack cannot say that a feature is masked, so such features are written as comments, without their ties. */
+export function writePack({ features, ties, curves }: FeatureTable): string {
   const entries = new Map<string, Feature[]>();
   for (const feature of features) {
     const key = feature.group === NO_GROUP ? feature.name : feature.group;
@@ -50,16 +101,30 @@ export function writePack({ features }: Pick<FeatureTable, 'features'>): string 
     }
     entries.set(key, [...members, feature]);
   }
-  const off = (rows: Feature[], line: string): string =>
-    rows.every(({ status }) => status === 'masked') ? `# ${line}` : line;
+  const present = new Set([
+    ...KINDS,
+    ...namesAndGroups(features.filter(({ status }) => status !== 'masked')),
+  ]);
+  const context: Context = {
+    ties: ties.filter(({ name, to }) => present.has(name) && present.has(to ?? name)),
+    curves: new Map(curves.map((curve) => [curve.name, curve])),
+    isPresent: (word) => present.has(word),
+  };
+  const isOff = (row: Feature): boolean =>
+    row.status === 'masked' || Boolean(row.appliesTo && !targetsOf(row).some(context.isPresent));
+  const off = (rows: Feature[], line: string): string => (rows.every(isOff) ? `# ${line}` : line);
   const lines = [...entries.values()].flatMap((members) => {
     const [{ group, kind }] = members;
-    if (group === NO_GROUP) return off(members, featureText(members[0]));
+    if (group === NO_GROUP) return off(members, featureText(members[0], context));
+    const head = [
+      `${nameText(group)}:`,
+      `  kind: ${kind}`,
+      ...groupTieLines(members, context.ties),
+      '  features:',
+    ];
     return [
-      ...[`${nameText(group)}:`, `  kind: ${kind}`, '  features:'].map((line) =>
-        off(members, line),
-      ),
-      ...members.map((member) => off([member], `    ${featureText(member, kind)}`)),
+      ...head.map((line) => off(members, line)),
+      ...members.map((member) => off([member], `    ${featureText(member, context, kind)}`)),
     ];
   });
   return `${lines.join('\n')}\n`;

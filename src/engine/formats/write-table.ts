@@ -1,11 +1,11 @@
 // The Features table as ECSV, laid out as astropy writes structured, masked columns.
-import { isHidden, PARAMETER_NAMES } from '../features/table.js';
-import type { Feature, FeatureTable, FitInfo } from '../features/table.js';
-import type { RegionMask } from '../spectrum/masks.js';
+import { uncertaintyFinder, type FindUncertainty } from '../features/fit-info.js';
+import { isHidden, PARAMETER_NAMES, type Feature, type FeatureTable } from '../features/table.js';
 import { cellNumber, ecsvFile, escapeText, FRAGILE, quoteCell } from './ecsv-text.js';
 import { yamlNumber, yamlText, yamlTexts } from './ecsv-text.js';
-import { FIT_FIELDS, FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
-import { PARAMETER_FIELDS, parameterUnits } from './saved-layout.js';
+import { FORMAT_VERSION, LEADING_COLUMNS, TRAILING_COLUMNS } from './saved-layout.js';
+import { PARAMETER_FIELDS, parameterUnits, SAVED_META } from './saved-layout.js';
+import { metaLines } from './saved-meta.js';
 
 const EMPTY = '""';
 
@@ -21,8 +21,20 @@ function parameterCells(feature: Feature): string[] {
   );
 }
 
+/** For readers in astropy. `readTable` takes the errors from the header, with the covariance. */
+const ERROR_COLUMNS = [
+  ...PARAMETER_NAMES.map((key) => [key, 'error'] as const),
+  ...(['tau', 'power'] as const).map((key) => [key, 'limit'] as const),
+];
+
+function errorCells({ name }: Feature, find: FindUncertainty): string[] {
+  return ERROR_COLUMNS.map(([key, field]) => find(name, key)?.[field] ?? NaN).map((value) =>
+    Number.isNaN(value) ? EMPTY : cellNumber(value),
+  );
+}
+
 /** Adds each cell that it had to escape to `escaped`. */
-function row(feature: Feature, escaped: Set<string>): string {
+function row(feature: Feature, find: FindUncertainty, escaped: Set<string>): string {
   const textCell = (text = ''): string => {
     const cell = FRAGILE.test(text) ? escapeText(text) : text;
     if (cell !== text) escaped.add(cell);
@@ -32,18 +44,8 @@ function row(feature: Feature, escaped: Set<string>): string {
     ...Object.values(LEADING_COLUMNS).map((key) => textCell(feature[key])),
     ...parameterCells(feature),
     ...Object.values(TRAILING_COLUMNS).map((key) => textCell(feature[key])),
+    ...errorCells(feature, find),
   ].join(' ');
-}
-
-function fitLines(fit: FitInfo | null): string[] {
-  if (fit === null) return ['fit: null'];
-  const lines = (Object.keys(FIT_FIELDS) as (keyof FitInfo)[]).map((key) => {
-    const value = fit[key];
-    if (typeof value === 'string') return `  ${key}: ${yamlText(value)}`;
-    if (typeof value === 'object') return `  ${key}: ${yamlTexts(value)}`;
-    return `  ${key}: ${FIT_FIELDS[key] === 'float' ? yamlNumber(Number(value)) : value}`;
-  });
-  return ['fit:', ...lines];
 }
 
 function heldBackLines(features: readonly Feature[]): string[] {
@@ -55,15 +57,6 @@ function heldBackLines(features: readonly Feature[]): string[] {
     return values.length > 0 ? [`- {name: ${yamlText(feature.name)}, ${values.join(', ')}}`] : [];
   });
   return lines.length > 0 ? ['held_back:', ...lines] : ['held_back: []'];
-}
-
-function maskLines(masks: readonly RegionMask[]): string[] {
-  const lines = masks.map(({ name, frame, enabled, inverted, ranges }) => {
-    const microns = ranges.map((range) => `[${range.map(yamlNumber).join(', ')}]`).join(', ');
-    const flags = `frame: ${frame}, enabled: ${enabled}, inverted: ${inverted}`;
-    return `- {name: ${yamlText(name)}, ${flags}, ranges: [${microns}]}`;
-  });
-  return lines.length > 0 ? ['masks:', ...lines] : ['masks: []'];
 }
 
 function structureLines(fluxUnit: string | null): string[] {
@@ -79,7 +72,7 @@ function structureLines(fluxUnit: string | null): string[] {
   ]);
 }
 
-function metaLines(table: FeatureTable, escaped: readonly string[]): string[] {
+function headerMeta(table: FeatureTable, escaped: readonly string[]): string[] {
   const { instrument, fluxUnit } = table;
   const section = (key: string, lines: string[]): string[] => [
     `- ${key}:`,
@@ -94,8 +87,7 @@ function metaLines(table: FeatureTable, escaped: readonly string[]): string[] {
     `- {redshift: ${yamlNumber(table.redshift)}}`,
     ...section('pahlab', [
       `format_version: ${FORMAT_VERSION}`,
-      ...fitLines(table.fit),
-      ...maskLines(table.masks),
+      ...metaLines(SAVED_META, table),
       ...heldBackLines(table.features),
       ...(escaped.length > 0 ? [`escaped_text: ${yamlTexts(escaped)}`] : []),
     ]),
@@ -106,7 +98,8 @@ function metaLines(table: FeatureTable, escaped: readonly string[]): string[] {
 /** The text of the file, to be stored as UTF-8. `readTable` gives the table back exactly. */
 export function writeTable(table: FeatureTable): string {
   const escaped = new Set<string>();
-  const rows = table.features.map((feature) => row(feature, escaped));
+  const [find, units] = [uncertaintyFinder(table.fit), parameterUnits(table.fluxUnit)];
+  const rows = table.features.map((feature) => row(feature, find, escaped));
   const numeric = PARAMETER_NAMES.flatMap((name) => PARAMETER_FIELDS.map((f) => `${name}.${f}`));
   const names = [...Object.keys(LEADING_COLUMNS), ...numeric, ...Object.keys(TRAILING_COLUMNS)];
   const header = [
@@ -114,7 +107,11 @@ export function writeTable(table: FeatureTable): string {
     ...names.map(
       (name) => `- {name: ${name}, datatype: ${numeric.includes(name) ? 'float64' : 'string'}}`,
     ),
-    ...metaLines(table, [...escaped]),
+    ...ERROR_COLUMNS.map(
+      ([key, field]) =>
+        `- {name: ${key}_${field}, ${units[key] ? `unit: ${yamlText(units[key])}, ` : ''}datatype: float64}`,
+    ),
+    ...headerMeta(table, [...escaped]),
   ];
-  return ecsvFile(header, names, rows);
+  return ecsvFile(header, [...names, ...ERROR_COLUMNS.map((parts) => parts.join('_'))], rows);
 }

@@ -3,11 +3,42 @@ export interface Box {
   readonly upper: Float64Array;
 }
 
-/** The steps from `x` that stay within the box, and within `reach` if given. */
-export function shifted({ lower, upper }: Box, x: Float64Array, reach?: Float64Array): Box {
+/** Σ factor · x[index] + offset is 0, or for an inequality, 0 or more. */
+export interface Constraint {
+  readonly terms: readonly (readonly [index: number, factor: number])[];
+  readonly offset: number;
+  readonly isEquality: boolean;
+}
+
+export interface Region extends Box {
+  readonly constraints?: readonly Constraint[];
+}
+
+export function boxOf(ranges: readonly (readonly number[])[]): Box {
+  return {
+    lower: new Float64Array(ranges.map(([low]) => low)),
+    upper: new Float64Array(ranges.map(([, high]) => high)),
+  };
+}
+
+export function valueOfConstraint({ terms, offset }: Constraint, x: Float64Array): number {
+  return terms.reduce((sum, [j, factor]) => sum + factor * x[j], offset);
+}
+
+/** The steps from `x` that stay within the region, and within `reach` if given. */
+export function shifted(
+  { lower, upper, constraints }: Region,
+  x: Float64Array,
+  reach?: Float64Array,
+): Region {
   return {
     lower: x.map((value, i) => Math.max(lower[i] - value, -(reach?.[i] ?? Infinity))),
     upper: x.map((value, i) => Math.min(upper[i] - value, reach?.[i] ?? Infinity)),
+    // `x` is in the region, so what it misses by is rounding, which no step could be asked to mend.
+    constraints: constraints?.map((one) => ({
+      ...one,
+      offset: one.isEquality ? 0 : Math.max(valueOfConstraint(one, x), 0),
+    })),
   };
 }
 

@@ -81,6 +81,33 @@ export class SubsetCholesky {
     }
     return x;
   }
+
+  /** (LLᵀ)⁻¹, row-major and in the members' order. */
+  inverse(): Float64Array {
+    const { factor, n } = this;
+    const m = this.members.length;
+    // Row j holds column j of L⁻¹, which starts at its diagonal.
+    const columns = new Float64Array(m * m);
+    for (let j = 0; j < m; j++) {
+      for (let i = j; i < m; i++) {
+        columns[j * m + i] =
+          ((i === j ? 1 : 0) - dotRuns(factor, i * n + j, columns, j * m + j, i - j)) /
+          factor[i * n + i];
+      }
+    }
+    const inverse = new Float64Array(m * m);
+    for (let i = 0; i < m; i++) {
+      for (let j = 0; j <= i; j++)
+        inverse[i * m + j] = inverse[j * m + i] = dotRuns(
+          columns,
+          i * m + i,
+          columns,
+          j * m + i,
+          m - i,
+        );
+    }
+    return inverse;
+  }
 }
 
 export function isPositiveDefinite(matrix: Float64Array, n: number): boolean {

@@ -1,10 +1,10 @@
 // Bounded Levenberg-Marquardt (Madsen, Nielsen & Tingleff 2004, Methods for Non-Linear Least
 // Squares Problems, §3.2). Each step solves the damped problem exactly within the box, so a
 // variable at a bound never stalls the others as it would if steps were clipped.
-import { solveBoundedQuadratic } from './bounded-quadratic.js';
-import { moved, shifted, type Box } from './box.js';
+import { moved, shifted, type Region } from './box.js';
 import { isPositiveDefinite } from './cholesky.js';
 import { dot, multiply } from './columns.js';
+import { solveQuadratic } from './constrained-quadratic.js';
 import { updateSecant } from './secant.js';
 
 /** Near a point, cost(x + s) ≈ cost(x) − 2 downhillᵀs + sᵀ hessian s. */
@@ -20,7 +20,7 @@ export interface Evaluation {
   linearize(): Linearization;
 }
 
-export interface LeastSquares extends Box {
+export interface LeastSquares extends Region {
   evaluate(x: Float64Array): Evaluation;
   /** How far each variable may go from `x` in one step. */
   reach(x: Float64Array): Float64Array;
@@ -55,12 +55,12 @@ function dampedStep(
   model: Linearization,
   damping: number,
   scale: Float64Array,
-  room: Box,
+  room: Region,
 ): Float64Array {
   const n = scale.length;
   const damped = model.hessian.slice();
   for (let i = 0; i < n; i++) damped[i * n + i] += damping * scale[i];
-  return solveBoundedQuadratic(damped, model.downhill, room, new Float64Array(n)).x;
+  return solveQuadratic(damped, model.downhill, room, new Float64Array(n)).x;
 }
 
 /** The damping that would cut a refused step to about a third. */

@@ -1,5 +1,6 @@
 // Thermal continua, with the constants of Smith, Draine et al. 2007 (ApJ 656, 770).
 import { SILICATE_PEAK } from './constants.js';
+import type { Curve } from './curves.js';
 import type { Profile } from './profile.js';
 
 /** 2hc, in MJy/sr·µm³. */
@@ -40,3 +41,14 @@ export const modifiedBlackbody: Profile = {
     }
   },
 };
+
+/** A blackbody times a curve. With a silicate curve, it is optically thin silicate emission. */
+export function withEmissivity({ at }: Curve): Profile {
+  return {
+    ...blackbody,
+    evaluate(wavelength, p, out) {
+      blackbody.evaluate(wavelength, p, out);
+      for (let i = 0; i < wavelength.length; i++) out[i] *= at(wavelength[i]);
+    },
+  };
+}

@@ -1,7 +1,26 @@
 // Attenuation curves k(λ): the optical depth for each unit of tau.
+import { firstAtLeast } from '../numerics/columns.js';
+import { asymmetricDrudeAt } from './asymmetric-drude.js';
 import { SILICATE_PEAK } from './constants.js';
 import { drudeAt } from './drude.js';
 import type { Profile } from './profile.js';
+
+export interface Curve {
+  at(wavelength: number): number;
+  /** In µm. Beyond it the curve is extended. */
+  readonly range: readonly [low: number, high: number];
+}
+
+/** A user's curve. Its depths may be in any unit, since it is normalised to k(9.7) = 1. */
+export interface TabulatedCurve {
+  readonly name: string;
+  /** µm, ascending. */
+  readonly wavelength: Float64Array;
+  readonly depth: Float64Array;
+}
+
+/** Beyond its range a curve goes on from its end as λ to this power, that of S07's smooth part. */
+export const EXTENSION_INDEX = -1.7;
 
 // The 9.7 µm profile after Kemper, Vriend & Tielens 2004 (ApJ 609, 826).
 const SILICATE_MICRONS = [
@@ -28,16 +47,80 @@ function smith2007(wavelength: number): number {
   return 0.9 * silicateAt(wavelength) + 0.1 * (SILICATE_PEAK / wavelength) ** 1.7;
 }
 
-function curveOf(depthAt: (wavelength: number) => number): Profile {
+/** The Milky Way's diffuse extinction, after Gordon et al. 2021 (ApJ 916, 33). */
+function gordon2021(wavelength: number): number {
+  return (
+    0.37 * wavelength ** -1.5 +
+    0.067 * asymmetricDrudeAt(wavelength, 9.84, 2.21, -0.25) +
+    0.027 * asymmetricDrudeAt(wavelength, 19.26, 17, -0.27)
+  );
+}
+
+function extendedAndNormalised(within: Curve['at'], range: Curve['range']): Curve {
+  const extended = (wavelength: number): number => {
+    const end = Math.min(Math.max(wavelength, range[0]), range[1]);
+    return end === wavelength ? within(end) : within(end) * (wavelength / end) ** EXTENSION_INDEX;
+  };
+  const peak = extended(SILICATE_PEAK);
+  return { at: (wavelength) => extended(wavelength) / peak, range };
+}
+
+function interpolated({ wavelength: x, depth: y }: TabulatedCurve): Curve {
+  const within = (wavelength: number): number => {
+    const right = Math.max(firstAtLeast(x, wavelength), 1);
+    return (
+      y[right - 1] +
+      ((y[right] - y[right - 1]) * (wavelength - x[right - 1])) / (x[right] - x[right - 1])
+    );
+  };
+  return extendedAndNormalised(within, [x[0], x[x.length - 1]]);
+}
+
+export const DEFAULT_CURVE = 'S07_attenuation';
+const BUILT_IN = new Map<string, Curve>([
+  [DEFAULT_CURVE, { at: smith2007, range: [0, Infinity] }],
+  ['G21', extendedAndNormalised(gordon2021, [1, 40])],
+]);
+export const CURVE_NAMES = [...BUILT_IN.keys()];
+
+/** The name must have been checked. */
+export function curveNamed(name: string, own: readonly TabulatedCurve[]): Curve {
+  return BUILT_IN.get(name) ?? interpolated(own.filter((curve) => curve.name === name)[0]);
+}
+
+export function curveProfile({ at }: Curve): Profile {
   return {
     parameters: [],
     evaluate(wavelength, _p, out) {
-      for (let i = 0; i < wavelength.length; i++) out[i] = depthAt(wavelength[i]);
+      for (let i = 0; i < wavelength.length; i++) out[i] = at(wavelength[i]);
     },
     differentiate: (_index, _wavelength, _p, _values, out) => out.fill(0),
   };
 }
 
-export const DEFAULT_CURVE = 'S07_attenuation';
-export const CURVES: Readonly<Record<string, Profile>> = { [DEFAULT_CURVE]: curveOf(smith2007) };
-export const CURVE_NAMES = Object.keys(CURVES);
+/** The curve with its points in order. */
+export function checkCurve(
+  { name, wavelength, depth }: TabulatedCurve,
+  fail: (message: string) => never,
+): TabulatedCurve {
+  if (typeof name !== 'string' || !name.trim() || BUILT_IN.has(name))
+    fail(`give the curve a name other than ${CURVE_NAMES.join(' or ')}.`);
+  if (!(wavelength?.length >= 2) || wavelength.length !== depth?.length)
+    fail('a curve needs two or more wavelengths, and as many depths.');
+  const order = [...wavelength.keys()].sort((a, b) => wavelength[a] - wavelength[b]);
+  const [x, y] = [wavelength, depth].map((values) =>
+    Float64Array.from(order.map((i) => values[i])),
+  );
+  x.forEach((value, i) => {
+    if (!(value > 0 && value < Infinity))
+      fail(`the curve has the wavelength ${value}; give positive ones, in µm.`);
+    if (value === x[i - 1]) fail(`the curve has the wavelength ${value} twice; keep one.`);
+    if (!(y[i] >= 0 && y[i] < Infinity))
+      fail(`the curve's depth at ${value} µm is ${y[i]}; give 0 or more.`);
+  });
+  const curve = { name, wavelength: x, depth: y };
+  if (x[0] > 1000) fail(`the curve starts at ${x[0]} µm; give its wavelengths in µm.`);
+  if (interpolated(curve).at(SILICATE_PEAK) !== 1)
+    fail(`the curve is 0 at ${SILICATE_PEAK} µm, where it is normalised; give it a depth there.`);
+  return curve;
+}

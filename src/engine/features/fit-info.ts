@@ -1,0 +1,68 @@
+// What a fit leaves with its table, beside the values.
+import type { ParameterName } from './table.js';
+
+/** In the parameter's unit. Of `error` and `limit`, one is NaN. */
+export interface Uncertainty {
+  /** A feature; a group whose strengths are all 0; or for `scale`, a segment's position. */
+  readonly name: string;
+  readonly key: ParameterName | 'scale';
+  /** 1σ */
+  readonly error: number;
+  /** The 3σ upper limit of a strength at 0. */
+  readonly limit: number;
+  /** Its row of the covariance, which shared parameters have in common; -1 with a limit. */
+  readonly row: number;
+}
+
+/** How one quantity scatters over refits. */
+export interface Scatter {
+  readonly name: string;
+  /** A parameter's name, `attenuated_power`, `ew`, `ratio` or `scale`. */
+  readonly quantity: string;
+  /** In the fit itself. */
+  readonly value: number;
+  /** The 15.87th, 50th and 84.13th percentiles. */
+  readonly low: number;
+  readonly median: number;
+  readonly high: number;
+  /** The standard deviation. */
+  readonly error: number;
+}
+
+export interface MonteCarlo {
+  readonly samples: number;
+  readonly seed: number;
+  /** Refits that reached `maxiter`. They count like the others. */
+  readonly unconverged: number;
+  readonly rows: readonly Scatter[];
+}
+
+export interface FitInfo {
+  readonly chi2: number;
+  readonly points: number;
+  readonly dof: number;
+  readonly converged: boolean;
+  readonly reason: string;
+  readonly iterations: number;
+  readonly seconds: number;
+  readonly warnings: readonly string[];
+  readonly fitter: string;
+  /** What the errors were multiplied by: √(χ²/dof), or 1. */
+  readonly errorScale: number;
+  /** A parameter that is fixed, left out, or on a bound other than 0 has none. */
+  readonly errors: readonly Uncertainty[];
+  /** The lower triangle, row by row. Read it with `covarianceAt`. */
+  readonly covariance: Float64Array;
+  readonly monteCarlo: MonteCarlo | null;
+}
+
+export function covarianceAt(covariance: Float64Array, i: number, j: number): number {
+  return i < j ? covariance[(j * (j + 1)) / 2 + i] : covariance[(i * (i + 1)) / 2 + j];
+}
+
+export type FindUncertainty = (name: string, key: Uncertainty['key']) => Uncertainty | undefined;
+
+export function uncertaintyFinder(fit: FitInfo | null): FindUncertainty {
+  const byLabel = new Map(fit?.errors.map((entry) => [`${entry.key} ${entry.name}`, entry]));
+  return (name, key) => byLabel.get(`${key} ${name}`);
+}

@@ -1,0 +1,65 @@
+// Makes an edited table whole again: what referred to a removed or changed row follows it.
+import { quote } from '../errors.js';
+import { targetsOf } from './applies-to.js';
+import type { Parameter } from './parameter.js';
+import { KINDS, type Feature, type FeatureTable } from './table.js';
+import { describeTie, namesAndGroups, type Tie } from './ties.js';
+
+export interface Reconciled {
+  /** Not yet checked, and without a fit. */
+  readonly table: FeatureTable;
+  readonly warnings: readonly string[];
+}
+
+const isSame = (a?: Parameter, b?: Parameter): boolean =>
+  (['val', 'min', 'max'] as const).every((field) => Object.is(a?.[field], b?.[field]));
+
+/** An edit to one member's shared parameter is an edit to every member's. */
+function spread(
+  features: readonly Feature[],
+  { name, key }: Tie,
+  old: ReadonlyMap<string, Feature>,
+): readonly Feature[] {
+  const edited = features.find(
+    (row) => row.group === name && old.has(row.name) && !isSame(row[key], old.get(row.name)?.[key]),
+  );
+  if (!edited) return features;
+  const source = key === 'fwhm' && edited.kind === 'line' ? { fwhmSource: edited.fwhmSource } : {};
+  return features.map((row) =>
+    row.group === name ? { ...row, [key]: edited[key], ...source } : row,
+  );
+}
+
+/** `before` is the table that `edited` was made from, where that is known. */
+export function reconcile(edited: FeatureTable, before?: FeatureTable | null): Reconciled {
+  const warnings: string[] = [];
+  const present = new Set([...KINDS, ...namesAndGroups(edited.features)]);
+  const former = before && new Set(namesAndGroups(before.features));
+  const isGone = (word: string | null): boolean =>
+    word !== null && !present.has(word) && (former?.has(word) ?? true);
+  const ties = (edited.ties ?? []).filter((tie) => {
+    if (tie.to !== null && isGone(tie.to) && !isGone(tie.name)) {
+      warnings.push(`${quote(tie.to)} is gone, and with it the tie ${describeTie(tie)}.`);
+    }
+    return !isGone(tie.name) && !isGone(tie.to);
+  });
+
+  const old = new Map(before?.features.map((row) => [row.name, row]));
+  let features: readonly Feature[] = edited.features.map((row) => {
+    // A fit's notes are about values that no longer stand.
+    const isStale = before?.fit && row.status === 'active' && row.note === old.get(row.name)?.note;
+    const kept = before ? targetsOf(row).filter((word) => !isGone(word)) : [];
+    // With none left it would dim everything, so the check is left to refuse it.
+    return {
+      ...row,
+      ...(isStale && { note: '' }),
+      ...(kept.length > 0 && { appliesTo: kept.join(', ') }),
+    };
+  });
+  for (const tie of ties) if (tie.to === null) features = spread(features, tie, old);
+  // Views redraw only the rows that are new objects.
+  const isUnchanged = (row: Feature, i: number): boolean =>
+    Object.entries(row).every(([key, value]) => value === edited.features[i][key as keyof Feature]);
+  features = features.map((row, i) => (isUnchanged(row, i) ? edited.features[i] : row));
+  return { table: { ...edited, features, ties, fit: null }, warnings };
+}

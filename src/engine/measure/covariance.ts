@@ -1,0 +1,114 @@
+// (JᵀJ)⁻¹ at a minimum, over the free parameters that are off their bounds and within the ties.
+// Parameters are numbered strengths first, then the shape.
+import type { Estimate } from '../fit/layout.js';
+import type { Problem } from '../fit/problem.js';
+import { valueOfConstraint, type Constraint } from '../numerics/box.js';
+import { dotRuns } from '../numerics/columns.js';
+import { constrainedInverse, RIDGE } from '../numerics/constrained-inverse.js';
+import { gram } from '../numerics/gram.js';
+
+/** What would happen if a parameter on its bound were freed. */
+export interface Release {
+  readonly variance: number;
+  /** How far each free parameter would move against it, for a unit step. */
+  readonly response: Float64Array;
+}
+
+export class Covariance {
+  /** The parameters that it covers, ascending. */
+  readonly members: readonly number[];
+  /** Indexed like `members`. */
+  readonly matrix: Float64Array;
+  /** By parameter, its place among the members, or -1. */
+  readonly position: Int32Array;
+  private readonly n: number;
+  private readonly releases = new Map<number, Release>();
+
+  /** `bound` is -1 or 1 for a parameter on its lower or upper bound, 0 off them, and NaN if fixed. */
+  constructor(
+    private readonly hessian: Float64Array,
+    readonly bound: Float64Array,
+    private readonly active: readonly Constraint[],
+  ) {
+    this.n = bound.length;
+    this.members = [...bound.keys()].filter((k) => bound[k] === 0 && this.isFelt(k));
+    this.matrix = constrainedInverse(hessian, this.n, this.members, active);
+    this.position = new Int32Array(this.n).fill(-1);
+    this.members.forEach((k, at) => (this.position[k] = at));
+  }
+
+  /** Whether the model changes with a parameter. The centre of a line without power does not. */
+  isFelt(k: number): boolean {
+    return this.hessian[k * this.n + k] > 1e-280;
+  }
+
+  isTied(k: number): boolean {
+    return this.active.some(({ terms }) => terms.some(([j]) => j === k));
+  }
+
+  /** For a parameter that is felt and not tied. */
+  release(k: number): Release {
+    const known = this.releases.get(k);
+    if (known) return known;
+    const { members, matrix, hessian, n } = this;
+    const m = members.length;
+    const [overlap, response] = [new Float64Array(m), new Float64Array(m)];
+    for (let a = 0; a < m; a++) overlap[a] = hessian[k * n + members[a]];
+    for (let a = 0; a < m; a++) response[a] = dotRuns(matrix, a * m, overlap, 0, m);
+    const own = hessian[k * n + k];
+    const release = {
+      variance: 1 / Math.max(own - dotRuns(overlap, 0, response, 0, m), RIDGE * own),
+      response,
+    };
+    this.releases.set(k, release);
+    return release;
+  }
+
+  /** The variance of a sum of parameters on their bounds, if they and those tied to them were freed. */
+  varianceIfFreed(summed: readonly number[]): number {
+    if (!summed.every((k) => this.isFelt(k))) return Infinity;
+    if (summed.length === 1 && !this.isTied(summed[0])) return this.release(summed[0]).variance;
+    const freed = new Set(summed);
+    const touches = ({ terms }: Constraint): boolean => terms.some(([j]) => freed.has(j));
+    for (let size = 0; size < freed.size;) {
+      size = freed.size;
+      for (const [j] of this.active.filter(touches).flatMap(({ terms }) => terms)) {
+        if (this.bound[j] === -1 && this.isFelt(j)) freed.add(j);
+      }
+    }
+    const members = [...freed, ...this.members.filter((k) => !freed.has(k))];
+    const kept = this.active.filter((one) => one.isEquality || !touches(one));
+    const inverse = constrainedInverse(this.hessian, this.n, members, kept);
+    let variance = 0;
+    for (const a of summed.keys())
+      for (const b of summed.keys()) variance += inverse[a * members.length + b];
+    return Math.max(variance, 0);
+  }
+}
+
+function isActive(constraint: Constraint, x: Float64Array): boolean {
+  const size = constraint.terms.reduce((sum, [j, c]) => sum + Math.abs(c * x[j]), 0);
+  return constraint.isEquality || valueOfConstraint(constraint, x) <= 1e-9 * size;
+}
+
+export function covarianceOf(problem: Problem, { shape, strengths }: Estimate): Covariance {
+  const { strengthBox, shapeBox } = problem.layout;
+  problem.setShape(shape);
+  problem.chi2(strengths);
+  const hessian = gram([...problem.columns, ...problem.derivatives()], problem.rows);
+  const bound = new Float64Array(strengths.length + shape.length);
+  for (const [x, { lower, upper }, first] of [
+    [strengths, strengthBox, 0],
+    [shape, shapeBox, strengths.length],
+  ] as const) {
+    x.forEach((value, k) => {
+      bound[first + k] =
+        lower[k] === upper[k] ? NaN : value <= lower[k] ? -1 : value >= upper[k] ? 1 : 0;
+    });
+  }
+  return new Covariance(
+    hessian,
+    bound,
+    (strengthBox.constraints ?? []).filter((one) => isActive(one, strengths)),
+  );
+}

@@ -1,0 +1,246 @@
+// Powers and equivalent widths of features, groups and sums, and their ratios, with errors.
+import { PahlabError, quote, suggest } from '../errors.js';
+import { checkTable } from '../features/check.js';
+import { covarianceAt, uncertaintyFinder } from '../features/fit-info.js';
+import {
+  KIND_PARAMETERS,
+  NO_GROUP,
+  parameterOf,
+  type Feature,
+  type FeatureTable,
+} from '../features/table.js';
+import { namesAndGroups, rowsNamed } from '../features/ties.js';
+import { powerUnitOf } from '../spectrum/units.js';
+import { equivalentWidth, transmittedShare, type PerPower } from './per-power.js';
+import {
+  QUANTITIES,
+  type Amount,
+  type Measured,
+  type MeasuredRatio,
+  type MeasureOptions,
+  type Measurements,
+  type Quantity,
+  type RatioRequest,
+} from './types.js';
+
+/** A value with its derivatives by rows of the covariance. */
+interface Linear {
+  readonly value: number;
+  readonly limit: number;
+  readonly slopes: ReadonlyMap<number, number>;
+}
+
+const MISSING: Linear = { value: NaN, limit: NaN, slopes: new Map() };
+
+const PER_POWER: Record<Quantity, (feature: Feature, table: FeatureTable) => PerPower> = {
+  power: () => () => 1,
+  attenuated_power: transmittedShare,
+  ew: equivalentWidth,
+};
+
+function combined(
+  parts: readonly (readonly [factor: number, part: Linear])[],
+): Map<number, number> {
+  const slopes = new Map<number, number>();
+  for (const [factor, part] of parts) {
+    for (const [row, slope] of part.slopes)
+      slopes.set(row, (slopes.get(row) ?? 0) + factor * slope);
+  }
+  return slopes;
+}
+
+class Meter {
+  private readonly find;
+  private readonly known = new Map<string, Linear>();
+
+  constructor(private readonly table: FeatureTable) {
+    this.find = uncertaintyFinder(table.fit);
+  }
+
+  /** The bands and lines that names of features and groups stand for, each once. */
+  membersOf(words: string | readonly string[]): Feature[] {
+    const { features } = this.table;
+    const members = [words].flat().flatMap((word) => {
+      const rows = rowsNamed(features, word).map((row) => features[row]);
+      if (rows.some(({ power }) => power)) return rows.filter(({ power }) => power);
+      const problem =
+        rows.length > 0
+          ? `${quote(word)} has no power; name bands or lines.`
+          : `No feature or group ${quote(word)}; ${suggest(String(word), namesAndGroups(features))}`;
+      throw new PahlabError('option', problem);
+    });
+    if (members.length > 0) return [...new Set(members)];
+    throw new PahlabError('option', 'A sum is empty; name at least one feature or group.');
+  }
+
+  sum(all: readonly Feature[], quantity: Quantity): Linear {
+    const members = all.filter(({ status }) => status === 'active');
+    if (members.length === 0) return MISSING;
+    const parts = members.map((member) => this.single(member, quantity));
+    const total = (of: (part: Linear) => number): number =>
+      parts.reduce((sum, part) => sum + of(part), 0);
+    return {
+      value: total(({ value }) => value),
+      limit: total(({ limit }) => limit) * this.jointShare(members),
+      slopes: combined(parts.map((part) => [1, part])),
+    };
+  }
+
+  amount({ value, limit, slopes }: Linear): Amount {
+    const { fit } = this.table;
+    if (!fit || slopes.size === 0 || limit >= 0) return { value, error: NaN, limit };
+    let variance = 0;
+    for (const [i, a] of slopes)
+      for (const [j, b] of slopes) variance += a * b * covarianceAt(fit.covariance, i, j);
+    return { value, error: Number.isNaN(value) ? NaN : Math.sqrt(Math.max(variance, 0)), limit };
+  }
+
+  /** Limits add up as if fully correlated, except for a whole group, whose limit the fit knows. */
+  private jointShare(members: readonly Feature[]): number {
+    const [{ group }] = members;
+    const whole = this.table.features.filter(
+      (one) => one.group === group && one.power && one.status === 'active',
+    );
+    const joint = this.find(group, 'power')?.limit;
+    if (!joint || members.length !== whole.length || members.some((one) => one.group !== group))
+      return 1;
+    return (
+      joint / members.reduce((sum, { name }) => sum + (this.find(name, 'power')?.limit ?? NaN), 0)
+    );
+  }
+
+  private single(feature: Feature, quantity: Quantity): Linear {
+    const label = `${quantity} ${feature.name}`;
+    const linear =
+      this.known.get(label) ?? this.evaluate(feature, PER_POWER[quantity](feature, this.table));
+    this.known.set(label, linear);
+    return linear;
+  }
+
+  private evaluate(feature: Feature, perPower: PerPower): Linear {
+    const power = parameterOf(feature, 'power').val;
+    const slopes = new Map<number, number>();
+    const take = (
+      { name }: Feature,
+      key: (typeof KIND_PARAMETERS)[Feature['kind']][number],
+      slope: () => number,
+    ): void => {
+      const row = this.find(name, key)?.row ?? -1;
+      const value = row < 0 ? 0 : slope();
+      if (value !== 0) slopes.set(row, (slopes.get(row) ?? 0) + value);
+    };
+    const hasErrors = this.table.fit !== null && power !== 0;
+    const factor = perPower(
+      feature,
+      hasErrors ? (other, key, slope) => take(other, key, () => power * slope()) : undefined,
+    );
+    for (const key of hasErrors ? KIND_PARAMETERS[feature.kind] : []) {
+      take(feature, key, () => {
+        if (key === 'power') return factor;
+        const own = parameterOf(feature, key);
+        const step =
+          1e-6 * (key === 'delta_v' || key === 'asymmetry' ? 1 + Math.abs(own.val) : own.val);
+        const [below, above] = [-step, step].map((by) =>
+          perPower({ ...feature, [key]: { ...own, val: own.val + by } }),
+        );
+        return (power * (above - below)) / (2 * step);
+      });
+    }
+    return {
+      value: power * factor,
+      limit: (this.find(feature.name, 'power')?.limit ?? NaN) * factor,
+      slopes,
+    };
+  }
+}
+
+function leftOutNote(members: readonly Feature[]): string {
+  const absent = members.filter(({ status }) => status !== 'active');
+  return absent.length > 0
+    ? `without ${absent.map(({ name, status }) => `${name} (${status})`).join(', ')}`
+    : '';
+}
+
+function ratioOf(
+  meter: Meter,
+  { numerator, denominator, quantity: given }: RatioRequest,
+): MeasuredRatio {
+  const quantity = given ?? 'power';
+  if (!QUANTITIES.includes(quantity)) {
+    throw new PahlabError(
+      'option',
+      `Unknown quantity ${quote(quantity)}; ${suggest(String(quantity), QUANTITIES)}`,
+    );
+  }
+  const sides = [numerator, denominator].map((words) => meter.membersOf(words));
+  const [top, bottom] = sides.map((members) => meter.sum(members, quantity));
+  const label = (words: string | readonly string[]): string =>
+    [words].flat().length > 1 ? `(${[words].flat().join(' + ')})` : String(words);
+  const value = top.value / bottom.value;
+  const slopes = combined([
+    [1 / bottom.value, top],
+    [-value / bottom.value, bottom],
+  ]);
+  const ratio = Number.isFinite(value)
+    ? { value, limit: top.limit / bottom.value, slopes }
+    : MISSING;
+  const note = [bottom.value === 0 && 'the denominator is 0', leftOutNote(sides.flat())]
+    .filter(Boolean)
+    .join('; ');
+  return {
+    name: `${label(numerator)} / ${label(denominator)}`,
+    quantity,
+    ...meter.amount(ratio),
+    note,
+  };
+}
+
+/** `measure`, for a table that has been checked. */
+export function measureChecked(table: FeatureTable, options?: MeasureOptions | null): Measurements {
+  const meter = new Meter(table);
+  const rowOf = (
+    name: string,
+    kind: Measured['kind'],
+    members: readonly Feature[],
+    note = leftOutNote(members),
+  ): Measured => {
+    const amountOf = (quantity: Quantity): Amount =>
+      meter.amount(
+        options?.quantities?.includes(quantity) === false ? MISSING : meter.sum(members, quantity),
+      );
+    return {
+      name,
+      kind,
+      power: amountOf('power'),
+      attenuated_power: amountOf('attenuated_power'),
+      ew: amountOf('ew'),
+      note,
+    };
+  };
+  const features = options?.onlyRequested ? [] : table.features.filter(({ power }) => power);
+  const groups = [...new Set(features.map(({ group }) => group))].filter(
+    (group) => group !== NO_GROUP,
+  );
+  return {
+    rows: [
+      ...features.map((one) => rowOf(one.name, one.kind as 'line', [one], one.note)),
+      ...groups.map((name) =>
+        rowOf(
+          name,
+          'group',
+          features.filter(({ group }) => group === name),
+        ),
+      ),
+      ...(options?.sums ?? []).map(({ name, members }) =>
+        rowOf(name, 'sum', meter.membersOf(members)),
+      ),
+    ],
+    ratios: (options?.ratios ?? []).map((request) => ratioOf(meter, request)),
+    powerUnit: powerUnitOf(table.fluxUnit),
+  };
+}
+
+/** Without a fit, there are values but no errors or limits. */
+export function measure(table: FeatureTable, options?: MeasureOptions | null): Measurements {
+  return measureChecked(checkTable(table), options);
+}

@@ -1,0 +1,59 @@
+/** Power before and after attenuation, and equivalent width in rest-frame µm. */
+export const QUANTITIES = ['power', 'attenuated_power', 'ew'] as const;
+export type Quantity = (typeof QUANTITIES)[number];
+
+/** What is missing is NaN: all three for a feature that is left out. */
+export interface Amount {
+  readonly value: number;
+  /** 1σ */
+  readonly error: number;
+  /** The 3σ upper limit of a value at 0. */
+  readonly limit: number;
+}
+
+export interface Measured extends Readonly<Record<Quantity, Amount>> {
+  readonly name: string;
+  readonly kind: 'dust_feature' | 'line' | 'group' | 'sum';
+  /** A feature's own note, or the members that a sum lacks. */
+  readonly note: string;
+}
+
+export interface MeasuredRatio extends Amount {
+  readonly name: string;
+  readonly quantity: Quantity;
+  readonly note: string;
+}
+
+/** Each side names features and groups, which are summed. */
+export interface RatioRequest {
+  readonly numerator: string | readonly string[];
+  readonly denominator: string | readonly string[];
+  /** `power` by default. */
+  readonly quantity?: Quantity | null;
+}
+
+export interface MeasureOptions {
+  readonly sums?: readonly { readonly name: string; readonly members: readonly string[] }[] | null;
+  readonly ratios?: readonly RatioRequest[] | null;
+  /** Leaves out the rows of features and groups. */
+  readonly onlyRequested?: boolean | null;
+  /** Those to work out for the rows; all by default. */
+  readonly quantities?: readonly Quantity[] | null;
+}
+
+export interface Measurements {
+  /** Every band and line, then every group of them, then the sums. */
+  readonly rows: readonly Measured[];
+  readonly ratios: readonly MeasuredRatio[];
+  readonly powerUnit: string;
+}
+
+export interface MonteCarloOptions extends Pick<MeasureOptions, 'sums' | 'ratios'> {
+  /** 1000 by default. */
+  readonly samples?: number | null;
+  /** 0 by default. */
+  readonly seed?: number | null;
+  readonly maxiter?: number | null;
+  /** As it was given to the fit. */
+  readonly useInstrumentFwhm?: boolean | null;
+}
