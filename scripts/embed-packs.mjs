@@ -1,13 +1,15 @@
 // Writes the text of packs/ into a module, because the engine cannot read files.
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename } from 'node:path';
 import { inRoot, replaceFile } from './tools/project.mjs';
 
+/** By path without the suffix, as in `classic` and `parts/h2`. Whole packs come first. */
 function textsIn(folder) {
-  const files = readdirSync(inRoot('packs', folder)).filter((file) => file.endsWith('.yaml'));
-  const entries = files
+  const entries = readdirSync(inRoot('packs', folder), { recursive: true })
+    .filter((file) => file.endsWith('.yaml'))
+    .map((file) => file.replaceAll('\\', '/').slice(0, -'.yaml'.length))
     .sort()
-    .map((file) => [basename(file, '.yaml'), readFileSync(inRoot('packs', folder, file), 'utf8')]);
+    .sort((a, b) => a.includes('/') - b.includes('/'))
+    .map((name) => [name, readFileSync(inRoot('packs', folder, `${name}.yaml`), 'utf8')]);
   return JSON.stringify(Object.fromEntries(entries), null, 2);
 }
 

@@ -1,0 +1,28 @@
+# Molecular hydrogen: the pure rotational lines, and the 1-0 O branch. Vacuum wavelengths in µm,
+# from the ISO list in STScI's Jdaviz (jdaviz/data/linelists/H2-ISO.csv; O(2) and O(3) from H2.csv).
+
+H2_lines:
+  kind: line
+  shared: [delta_v, sigma_v]
+  delta_v: { value: 0, bounds: [-500, 500] }
+  sigma_v: { value: 50, bounds: [0, 400] }
+  wavelength:
+    H2_1-0_O(3): 2.802
+    H2_1-0_O(4): 3.003
+    H2_1-0_O(5): 3.23499
+    H2_1-0_O(6): 3.50081
+    H2_1-0_O(7): 3.8074
+    H2_S(13): 3.84723
+    H2_S(12): 3.99692
+    H2_S(11): 4.1815
+    H2_S(10): 4.40997
+    H2_S(9): 4.69466
+    H2_S(8): 5.05312
+    H2_S(7): 5.51118
+    H2_S(6): 6.10857
+    H2_S(5): 6.90952
+    H2_S(4): 8.02505
+    H2_S(3): 9.66492
+    H2_S(2): 12.27861
+    H2_S(1): 17.03484
+    H2_S(0): 28.21883

@@ -1,0 +1,96 @@
+// The real spectra that the science packs are judged on. The engine is an argument, since the
+// script has it from lib/ and the tests from src/.
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+
+export const ERROR_FLOOR = 0.01;
+
+const IRS = 'spitzer.irs.*.[12]';
+const MRS = 'jwst.miri.mrs.*';
+const G395H = 'jwst.nirspec.g395.high';
+
+const orionTemplate = (column) => ({
+  path: 'pdrs4all_templates_seg3_crds1084_20230514.dat',
+  instrument: G395H,
+  read: { columns: [0, column, column + 1], wavelengthUnit: 'um', fluxUnit: 'MJy/sr' },
+  pack: 'pdr',
+});
+
+/** `range` is in observed µm. `target` is the median misfit that the pack aims for. */
+export const CASES = {
+  VV114: { path: 'VV114', instrument: MRS, redshift: 0.02007, pack: 'galaxy', target: 0.025 },
+  'NGC 7469, NIRSpec + MIRI': {
+    path: 'NGC7469_NIRSpec+MIRI_reg1_04arcsec.dat',
+    instrument: [G395H, MRS],
+    read: { wavelengthUnit: 'um', fluxUnit: 'Jy' },
+    pack: 'galaxy',
+    target: 0.025,
+  },
+  M101: { path: 'M101_Nucleus_irs.ipac', instrument: IRS, pack: 'galaxy' },
+  'NGC 7469, MRS x1d': { path: 'NGC7469', instrument: MRS, redshift: 0.016317, pack: 'galaxy' },
+  'CASSIS 14191360': {
+    path: 'cassis_yaaar_spcfw_14191360t.fits',
+    instrument: IRS,
+    redshift: 0.058314,
+    pack: 'galaxy',
+  },
+  'Orion Bar H2S1, 5-27 µm': {
+    path: 'Orion_H2S1_ISO-SWS_merged.ipac',
+    instrument: 'iso.sws.aot1.speed4.*',
+    range: [5, 27],
+    pack: 'pdr',
+    target: 0.025,
+  },
+  'Orion Bar, atomic PDR': { ...orionTemplate(4), target: 0.025 },
+  'Orion Bar, H II region': orionTemplate(2),
+  'Orion Bar, DF1': orionTemplate(8),
+  'Orion Bar, DF2': orionTemplate(10),
+  'Orion Bar, DF3': orionTemplate(6),
+  'NGC 7023': { path: 'NGC7023_cubism.tbl', instrument: 'spitzer.irs.sl.[12]', pack: 'pdr' },
+  'Lai 2020, 1C': {
+    path: 'Lai2020_1C_akari_spitzer.ecsv',
+    instrument: ['akari.irc.ng', IRS],
+    pack: 'akari',
+  },
+};
+
+/** `folder` holds the spectra; a case's `path` is a file there, or a folder of segments. */
+export function spectrumOf(engine, folder, { path, instrument, redshift = 0, read, range }) {
+  const place = join(folder, path);
+  const files = statSync(place).isDirectory()
+    ? readdirSync(place).map((file) => join(place, file))
+    : [place];
+  const [low, high] = range ?? [0, Infinity];
+  const segments = files.map((file) => {
+    const options = { instrument, ...read };
+    const [segment] = engine.readSpectrum(readFileSync(file), basename(file), options).spectrum
+      .segments;
+    const isOut = (value, i) => segment.mask?.[i] || value < low || value > high;
+    return { ...segment, mask: Uint8Array.from(segment.wavelength, (x, i) => +isOut(x, i)) };
+  });
+  return { segments, redshift };
+}
+
+/** Every usable point of every segment, with the fitted model there. */
+export function pointsOf(engine, table, { segments }) {
+  return segments.flatMap((segment) => {
+    const rows = [...segment.wavelength.keys()].filter((i) => engine.isUsable(segment, i));
+    const wavelength = Float64Array.from(rows, (i) => segment.wavelength[i]);
+    const { instrument, fluxUnit } = segment;
+    const { flux } = engine.tabulate(table, { wavelength, instrument, fluxUnit });
+    return rows.map((i, k) => ({
+      wavelength: wavelength[k],
+      data: segment.flux[i],
+      sigma: segment.sigma?.[i] ?? NaN,
+      model: flux[k],
+    }));
+  });
+}
+
+export function median(values) {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export const misfitOf = (points) =>
+  median(points.map(({ model, data }) => Math.abs(model / data - 1)));
