@@ -10,7 +10,7 @@ from pathlib import Path
 from . import _files, _reading
 from ._engine import call
 from ._errors import FileError, OptionError, SpectrumError, warn
-from ._summary import describe_fit
+from ._summary import describe_fit, fit_info
 from ._wire import Record
 
 _FLAT_ENDINGS = {"votable": "xml", "latex": "tex", "commented_header": "txt", "basic": "txt"}
@@ -191,7 +191,7 @@ def _as_json(table: Record, output: Path) -> str:
 
     shown = call("describeTable", table=table)
     result = {
-        **table["fit"],
+        **(fit_info(table) or {}),
         "output": str(output),
         "instrument": table["instrument"],
         "redshift": table["redshift"],

@@ -4,39 +4,19 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from astropy.table import Column, Row, Table
+from astropy.table import Row, Table
 from astropy.table.pprint import TableFormatter
 
 from ._errors import TableError
 from ._parameters import (
-    FIELDS,
     PARAMETER_NAMES,
     Cell,
     as_cells,
-    format_parameter,
+    holds_parameters,
     is_hidden,
     read_parameters,
 )
-
-_DEFAULT_FORMAT = ".4g"
-
-
-def holds_parameters(table: Table, name: object) -> bool:
-    if not (isinstance(name, str) and name in PARAMETER_NAMES and name in table.colnames):
-        return False
-    return set(table[name].dtype.names or ()) == set(FIELDS)
-
-
-def printable(table: Table) -> Table:
-    """Return the table with its parameters as text."""
-    shown = Table(table, copy=False, copy_indices=False)
-    for name in PARAMETER_NAMES:
-        if holds_parameters(table, name):
-            column = table[name]
-            spec = {"pahfit_format": _DEFAULT_FORMAT, **table.meta, **column.meta}["pahfit_format"]
-            text = [format_parameter(cell, spec) for cell in column.data]
-            shown.replace_column(name, Column(text, dtype=str, unit=column.unit))
-    return shown
+from ._printing import printable
 
 
 class _Formatter(TableFormatter):  # type: ignore[misc]
@@ -74,7 +54,8 @@ class Features(Table):  # type: ignore[misc]
 
     A parameter is (val, min, max). With both bounds NaN it is fixed; one NaN or infinite bound
     leaves that side open. A parameter that a kind lacks is masked whole. The number format in
-    print is ``meta["pahfit_format"]`` of the column or the table.
+    print is ``meta["pahfit_format"]`` of the column or the table. A fit fills the read-only columns
+    ``<parameter>_error`` (1σ), and ``tau_limit`` and ``power_limit`` (3σ, for a strength at 0).
     """
 
     Row = _Row

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import html
 import io
 from collections.abc import Callable, Iterable, Sequence
@@ -18,7 +17,7 @@ from ._files import PathLike
 from ._masks import Masks
 from ._spectra import Spectra
 from ._state import Observer, State, checked
-from ._summary import describe_fit
+from ._summary import describe_fit, fit_info
 from ._wire import Record
 
 if TYPE_CHECKING:
@@ -67,8 +66,7 @@ class Model:
     @property
     def fit_info(self) -> dict[str, Any] | None:
         """How the fit that gave the present values went; None before one and after an edit."""
-        info: Record | None = self._snapshot()[1]["fit"]
-        return copy.deepcopy(info)
+        return fit_info(self._snapshot()[1])
 
     def guess(
         self,

@@ -1,22 +1,45 @@
 """The bounded parameter (val, min, max) as a cell of an astropy table."""
 
 import math
+from functools import cache
 from typing import Any
 
 import astropy.units as u
 import numpy as np
+from astropy.table import Table
 
 from ._errors import UnitError
 from ._wire import Record
 
 # As in src/engine/features/table.ts. Every parameter column follows from this tuple.
-PARAMETER_NAMES = ("temperature", "tau", "wavelength", "power", "fwhm")
+PARAMETER_NAMES = (
+    *("temperature", "tau", "wavelength", "power", "fwhm"),
+    *("delta_v", "sigma_v", "asymmetry"),
+)
+COLUMNS = (
+    *("name", "group", "kind"),
+    *PARAMETER_NAMES,
+    *("model", "geometry", "applies_to", "status", "note", "fwhm_source"),
+)
+#: A fit's read-only columns, each with its parameter and its field in the engine's Uncertainty.
+ERROR_COLUMNS = {
+    **{f"{name}_error": (name, "error") for name in PARAMETER_NAMES},
+    **{f"{name}_limit": (name, "limit") for name in ("tau", "power")},
+}
 FIELDS = ("val", "min", "max")
 PARAMETER_DTYPE = np.dtype([(field, float) for field in FIELDS])
 
-_UNITS = {"temperature": u.K, "wavelength": u.um, "fwhm": u.um}
+_UNITS = {"temperature": u.K, "wavelength": u.um, "fwhm": u.um, "asymmetry": u.um**-1}
+_UNITS |= dict.fromkeys(("delta_v", "sigma_v"), u.km / u.s)
 
 
+def holds_parameters(table: Table, name: object) -> bool:
+    if not (isinstance(name, str) and name in PARAMETER_NAMES and name in table.colnames):
+        return False
+    return set(table[name].dtype.names or ()) == set(FIELDS)
+
+
+@cache
 def unit_of(name: str, flux_unit: str | None) -> u.UnitBase | None:
     """Return a column's unit. That of power follows the flux, as `powerUnitOf` in the engine."""
     if name != "power":
@@ -49,25 +72,6 @@ def read_parameters(column: Any) -> list[Record | None]:
         else {"val": val, "min": math.nan if mask[1] else low, "max": math.nan if mask[2] else high}
         for (val, low, high), mask in zip(data.tolist(), masks.tolist(), strict=True)
     ]
-
-
-def format_parameter(cell: Any, spec: str) -> str:
-    """`1.571 (1, ∞)`, `4 (fixed)` or `--`. `spec` is like `.4g`, `%.4g` or `{:.4g}`."""
-
-    def number(value: float) -> str:
-        if math.isinf(value):
-            return "∞" if value > 0 else "-∞"
-        if "{" in spec:
-            return spec.format(value)
-        return spec % value if spec.startswith("%") and len(spec) > 1 else format(value, spec)
-
-    val, low, high = (math.nan if cell[f] is np.ma.masked else float(cell[f]) for f in FIELDS)
-    if math.isnan(val):
-        return "--"
-    if math.isnan(low) and math.isnan(high):
-        return f"{number(val)} (fixed)"
-    low, high = -math.inf if math.isnan(low) else low, math.inf if math.isnan(high) else high
-    return f"{number(val)} ({number(low)}, {number(high)})"
 
 
 def as_cells(value: Any, column: Any) -> Any:

@@ -8,17 +8,41 @@ from astropy.table import Table
 
 from . import _tables
 from ._engine import call
-from ._errors import PahlabError
+from ._errors import PahlabError, warn
 from ._features import Features
+from ._parameters import COLUMNS, ERROR_COLUMNS
 from ._wire import Record
 
 #: Takes the revision, its table, and the spectrum that it was made for, if any.
 Observer = Callable[[int, Record, Record | None], None]
 
 
-def checked(features: Table, before: Record | None = None) -> Record:
-    table: Record = call("checkTable", table=_tables.to_engine(features, before))
+def checked(features: Table) -> Record:
+    """Return the engine's table for one that belongs to no model."""
+    table, warnings = _reconciled(_tables.to_engine(features), None)
+    warn(warnings)
     return table
+
+
+def _words_of(table: Record) -> set[str]:
+    return {row.get(key) for row in table["features"] for key in ("name", "group")}
+
+
+def _reconciled(edited: Record, before: Record | None) -> tuple[Record, list[str]]:
+    # The engine asks only whether there was a fit, whose notes are now stale.
+    lean = before
+    if before and before["fit"]:
+        lean = {**before, "fit": {**before["fit"], "errors": [], "monteCarlo": None}}
+    result = call("checkEdited", table=edited, before=lean)
+    table, warnings = result["table"], result["warnings"]
+    # A tie goes quietly with its own row, but a row that was only renamed should not lose it so.
+    if before and _words_of(table) - _words_of(before):
+        gone = {tie["name"] for tie in edited["ties"]} - _words_of(table)
+        warnings += [
+            f"{name!r} is gone, and with it its ties: if it was renamed, tie it again."
+            for name in sorted(gone)
+        ]
+    return table, warnings
 
 
 class State:
@@ -36,6 +60,7 @@ class State:
         self._view: Features | None = None
         # The fingerprint of the unedited view; None while the view is being rewritten.
         self._shown: list[object] | None = None
+        self._errors_shown: list[object] = []
         #: The engine's Spectrum that the table was last fitted to or edited against.
         self.subject: Record | None = None
 
@@ -51,7 +76,7 @@ class State:
     def own_columns(self) -> list[str]:
         """Return the names of the columns that the user added."""
         names = [] if self._view is None else self._view.colnames
-        return [name for name in names if name not in _tables.COLUMNS]
+        return [name for name in names if name not in COLUMNS and name not in ERROR_COLUMNS]
 
     def snapshot(self) -> tuple[int, Record]:
         with self._lock:
@@ -66,21 +91,28 @@ class State:
                 return None
             return self._commit(table, subject) if base_revision == self._revision else None
 
-    def set_masks(self, edit: Callable[[list[Record]], list[Record]]) -> None:
+    def edit(self, change: Callable[[Record], Record]) -> None:
+        """Replace the table by what `change` makes of it, which must have been checked."""
         with self._lock:
             self._pick_up_edits()
-            table = {**self._table, "masks": edit(self._table["masks"]), "fit": None}
-            self._commit(call("checkTable", table=table))
+            self._commit(change(self._table))
+
+    def set_masks(self, edit: Callable[[list[Record]], list[Record]]) -> None:
+        self.edit(
+            lambda old: _reconciled({**old, "masks": edit(old["masks"]), "fit": None}, old)[0]
+        )
 
     def assign(self, features: Table) -> None:
         with self._lock:
             if self._view is not None and features is self._view:
                 self._pick_up_edits()
             else:
-                table = checked(features)
-                if not _tables.has_masks(features):
-                    table["masks"] = self._table["masks"]
+                edited = _tables.to_engine(features)
+                edited = {"masks": self._table["masks"], "ties": [], **edited}
+                is_cut_from_ours = _words_of(edited) <= _words_of(self._table)
+                table, warnings = _reconciled(edited, self._table if is_cut_from_ours else None)
                 self._commit(table)
+                warn(warnings)
 
     def observe(self, callback: Observer) -> Callable[[], None]:
         def unsubscribe() -> None:
@@ -97,10 +129,15 @@ class State:
         if self._shown is None:
             self._refresh()
         while (edited := _tables.fingerprint(self._view)) != self._shown:
-            table = checked(self._view, self._table)
+            given = _tables.to_engine(self._view, self._table)
+            table, warnings = _reconciled(given, self._table)
             # A cell may have edited again while this thread waited for the engine.
             if _tables.fingerprint(self._view) == edited:
                 self._commit(table)
+                warn(warnings)
+        if _tables.error_fingerprint(self._view) != self._errors_shown:
+            self._refresh()
+            warn(["The error and limit columns are read-only, and have been put back."])
 
     def _commit(self, table: Record, subject: Record | None = None) -> int:
         self.subject = subject or self.subject
@@ -114,4 +151,5 @@ class State:
     def _refresh(self) -> None:
         if self._view is not None:
             _tables.show(self._table, self._view)
+            self._errors_shown = _tables.error_fingerprint(self._view)
             self._shown = _tables.fingerprint(self._view)

@@ -1,31 +1,33 @@
 """The engine's FeatureTable to a Features table and back."""
 
-import copy
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 
 import astropy.units as u
 import numpy as np
 from astropy.table import MaskedColumn, Table
 
+from . import _meta
 from ._errors import TableError, UnitError
-from ._features import Features, holds_parameters
+from ._features import Features
 from ._parameters import (
+    COLUMNS,
+    ERROR_COLUMNS,
     FIELDS,
     PARAMETER_DTYPE,
     PARAMETER_NAMES,
+    holds_parameters,
     is_hidden,
     read_parameters,
     unit_of,
 )
 from ._reading import instrument_for_engine
 from ._spectra import as_redshift, instrument_for_meta
+from ._summary import uncertainties
 from ._wire import Record
 
-_LEADING = ("name", "group", "kind")
-_TRAILING = ("model", "geometry", "status", "note", "fwhm_source")
-COLUMNS = (*_LEADING, *PARAMETER_NAMES, *_TRAILING)
-_ENGINE_KEYS = {"fwhm_source": "fwhmSource"}
+_ENGINE_KEYS = {"fwhm_source": "fwhmSource", "applies_to": "appliesTo"}
 
 # NumPy cuts text to a column's width without a word. Columns get this much to spare, and text
 # that fills one is refused.
@@ -38,9 +40,10 @@ _UNEDITED_WIDTHS = "unedited"
 def show(table: Record, features: Features) -> None:
     """Make `features` show `table`, in place: held columns and the user's own stay live."""
     rows = table["features"]
-    columns = [_column_of(name, table) for name in COLUMNS]
+    columns = [_column_of(name, table) for name in COLUMNS] + _error_columns(table)
     names = [row["name"] for row in rows]
-    if not set(COLUMNS) <= set(features.colnames) or features["name"].tolist() != names:
+    is_complete = {*COLUMNS, *ERROR_COLUMNS} <= set(features.colnames)
+    if not is_complete or features["name"].tolist() != names:
         _match_rows(features, names, columns)
     for column in columns:
         _put(features, column)
@@ -48,8 +51,7 @@ def show(table: Record, features: Features) -> None:
     features["fwhm"].meta[_UNEDITED_WIDTHS] = _widths_of(table)
     features.meta["instrument"] = instrument_for_meta(table["instrument"])
     features.meta["redshift"] = table["redshift"]
-    # Where a saved file has them, so that they follow a table into `Model(features)`.
-    features.meta["pahlab"] = {"masks": copy.deepcopy(table["masks"])}
+    features.meta["pahlab"] = _meta.to_meta(table)
     features.meta["user_unit"] = {"flux": u.Unit(table["fluxUnit"])} if table["fluxUnit"] else {}
 
 
@@ -57,11 +59,21 @@ def fingerprint(features: Features) -> list[object]:
     """Return a value that changes whenever the table is edited."""
     marks: list[object] = [repr(features.meta.get(key)) for key in ("instrument", "redshift")]
     marks += [repr(features.meta.get(key)) for key in ("user_unit", "pahlab")]
-    for name in COLUMNS:
+    return marks + _marks(features, COLUMNS)
+
+
+def error_fingerprint(features: Features) -> list[object]:
+    """Return a value that changes whenever a read-only column is edited."""
+    return _marks(features, ERROR_COLUMNS)
+
+
+def _marks(features: Features, names: Iterable[str]) -> list[object]:
+    marks: list[object] = []
+    for name in names:
         if name in features.colnames:
             column = features[name]
             data = np.asarray(column)
-            values = data.tobytes() if data.dtype.names else repr(data.tolist())
+            values = data.tobytes() if data.dtype.kind in "Vf" else repr(data.tolist())
             marks.append((name, column.unit, values, np.ma.getmaskarray(column).tobytes()))
     return marks
 
@@ -96,10 +108,9 @@ def to_engine(features: Table, before: Record | None = None) -> Record:
     for row in rows:
         if row.get("kind") == "line":
             _credit_width(row, widths)
-    kept_masks = before["masks"] if before else []
     return {
         "features": rows,
-        "masks": features.meta["pahlab"]["masks"] if has_masks(features) else kept_masks,
+        **_meta.from_meta(features, before),
         "instrument": instrument_for_engine(features.meta.get("instrument")),
         "redshift": as_redshift(features.meta.get("redshift") or 0),
         "fluxUnit": flux_unit,
@@ -107,8 +118,14 @@ def to_engine(features: Table, before: Record | None = None) -> Record:
     }
 
 
-def has_masks(features: Table) -> bool:
-    return "masks" in features.meta.get("pahlab", {})
+def _error_columns(table: Record) -> list[MaskedColumn]:
+    found, columns = uncertainties(table), []
+    for name, (parameter, field) in ERROR_COLUMNS.items():
+        entries = (found.get((row["name"], parameter)) for row in table["features"])
+        data = np.array([entry[field] if entry else math.nan for entry in entries], dtype=float)
+        unit = unit_of(parameter, table["fluxUnit"])
+        columns.append(MaskedColumn(data, name=name, mask=np.isnan(data), unit=unit))
+    return columns
 
 
 def _column_of(name: str, table: Record) -> MaskedColumn:
@@ -155,7 +172,7 @@ def _index_by_name(features: Features, names: list[str]) -> None:
 
 def _put(features: Features, column: MaskedColumn) -> None:
     old = features[column.name]
-    if column.dtype.names:
+    if column.dtype.kind != "U":
         fits = old.dtype == column.dtype
     else:
         longest = _width(column) - _SPARE_WIDTH

@@ -88,7 +88,9 @@ def test_a_bad_edit_raises_and_changes_nothing(fitted, small_spectrum, edit, wor
     assert not seen
     assert "PAH_6.2" in repr(fitted)
     fitted.features = good
-    assert fitted.features.pformat() == good.pformat()
+    values = [name for name in good.colnames if not name.endswith(("_error", "_limit"))]
+    assert fitted.features[values].pformat(max_width=-1) == good[values].pformat(max_width=-1)
+    assert fitted.features["power_error"].mask.all()
 
 
 def test_held_references_stay_live_across_fits(small_model, small_spectrum):
@@ -194,8 +196,9 @@ def test_printing(small_model):
     features = small_model.features
     features.loc["PAH_6.2"]["power"] = (np.pi / 2, 1, NAN)
     features.loc["dust"]["note"] = "<script>"
-    for text in (str(features), repr(features.loc["PAH_6.2"]), repr(small_model)):
+    for text in (str(features), repr(small_model)):
         assert "--" in text
+    assert "1.571 (1, ∞)" in repr(features.loc["PAH_6.2"])
     assert "1.571 (1, ∞)" in repr(small_model)
     assert "200 (fixed)" in small_model._repr_html_()
     assert "[val" not in repr(small_model)
@@ -225,7 +228,8 @@ def test_revisions(fitted):
     assert fitted._adopt(table, base, {}) is None
     assert fitted._adopt(table, base + 1, {}) == base + 2
     assert fitted.features.loc["PAH_6.2"]["power"]["val"] == pytest.approx(5000)
-    assert fitted.fit_info == table["fit"]
+    assert fitted._snapshot()[1]["fit"]["errors"]
+    np.testing.assert_equal(fitted._snapshot()[1]["fit"], table["fit"])
     unsubscribe()
     fitted._adopt(table, base + 2, {})
     assert seen == [base + 1, base + 2]
