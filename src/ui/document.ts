@@ -3,10 +3,11 @@ import * as engine from '../engine/index.js';
 import type {
   Feature,
   FeatureTable,
-  Geometry,
+  GivenTie,
   Parameter,
   ParameterName,
   RegionMask,
+  SettingsChange,
   Spectrum,
 } from '../engine/index.js';
 
@@ -51,8 +52,30 @@ export function editParameter(name: string, key: ParameterName, parameter: Param
   return { ...action, target: { name, key } };
 }
 
-export function editGeometry(name: string, geometry: Geometry): Action {
-  return onTable(`Edit geometry of ${name}`, (table) => engine.setGeometry(table, name, geometry));
+/** What is left out stays. An empty `model` is the kind's default, and an empty `appliesTo` is all. */
+export function editModel(
+  name: string,
+  { geometry, model, appliesTo }: Pick<Feature, 'geometry' | 'model' | 'appliesTo'>,
+): Action {
+  return onTable(`Edit model of ${name}`, (given) => {
+    let table = given;
+    if (geometry !== undefined) table = engine.setGeometry(table, name, geometry);
+    if (model !== undefined) table = engine.setModel(table, name, model || null);
+    return appliesTo === undefined ? table : engine.setAppliesTo(table, name, appliesTo);
+  });
+}
+
+/** Puts `ties` in the place of those on one parameter of a feature or group. */
+export function editTies(name: string, key: ParameterName, ties: readonly GivenTie[]): Action {
+  return onTable(`${ties.length > 0 ? 'Tie' : 'Untie'} ${key} of ${name}`, (table) => {
+    const isTied = table.ties.some((tie) => tie.name === name && tie.key === key);
+    const untied = isTied ? engine.removeTie(table, { name, key }) : table;
+    return ties.reduce((sum, tie) => engine.setTie(sum, tie), untied);
+  });
+}
+
+export function editSettings(name: string, change: SettingsChange): Action {
+  return onTable(name, (table) => engine.setSettings(table, change));
 }
 
 export function releaseWidth(name: string): Action {
@@ -98,9 +121,16 @@ export function removeMask(name: string): Action {
   );
 }
 
-/** Takes another pack's features, and keeps the masks. */
-export function usePack(label: string, { features }: FeatureTable): Action {
-  return onTable(`Use ${label}`, (table) => ({ ...table, features, fit: null }));
+/** Takes another pack's features, ties and curves, and keeps the masks and settings. */
+export function usePack(label: string, { features, ties, curves }: FeatureTable): Action {
+  return onTable(`Use ${label}`, (table) => ({
+    ...table,
+    features,
+    ties,
+    curves,
+    segmentScales: [],
+    fit: null,
+  }));
 }
 
 /** Takes a saved fit whole, with its redshift. */

@@ -55,6 +55,12 @@ export function choice(
   return element('select', { class: 'pahlab-Select', ...attributes }, ...options);
 }
 
+/** Each name is its option's value and text. */
+export function optionGroup(label: string, names: readonly string[]): HTMLOptGroupElement {
+  const options = names.map((name) => new Option(name, name));
+  return element('optgroup', { label, hidden: names.length > 0 ? null : '' }, ...options);
+}
+
 export function textInput(attributes: Attributes = {}): HTMLInputElement {
   const plain = { type: 'text', class: 'pahlab-Input', autocomplete: 'off', spellcheck: 'false' };
   return element('input', { ...plain, ...attributes });
@@ -100,9 +106,11 @@ export function showRows<T extends { readonly name: string }>(
   parent: HTMLElement,
   rows: readonly Row<T>[],
   items: readonly T[],
-  create: (name: string) => Row<T>,
+  create: (name: string, item: T) => Row<T>,
 ): Row<T>[] {
-  const next = items.map(({ name }) => rows.find((row) => row.name === name) ?? create(name));
+  const next = items.map(
+    (item) => rows.find(({ name }) => name === item.name) ?? create(item.name, item),
+  );
   for (const row of rows) if (!next.includes(row)) row.node.remove();
   next.forEach((row, i) => {
     if (parent.children[i] !== row.node) parent.insertBefore(row.node, parent.children[i] ?? null);

@@ -1,10 +1,12 @@
 // Runs a store's fits in the worker: on request, and after each edit while auto-refit is on.
 import { Signal } from '@lumino/signaling';
 import {
+  describeTie,
   fixed,
   isFixed,
   setParameter,
   type FeatureTable,
+  type FitInfo,
   type Parameter,
 } from '../engine/index.js';
 import type { WorkerClient } from '../hosts/worker-client.js';
@@ -24,6 +26,12 @@ interface Job {
 function freeParameter(table: FeatureTable, target: Action['target']): Parameter | null {
   const parameter = target && table.features.find(({ name }) => name === target.name)?.[target.key];
   return parameter && !isFixed(parameter) ? parameter : null;
+}
+
+/** Errors with a free parameter held still are smaller than those of the table's model. */
+function withoutErrors(fit: FitInfo, subject: string): FitInfo {
+  const warnings = [...fit.warnings, `${subject} is held, so this fit has no errors.`];
+  return { ...fit, errors: [], covariance: new Float64Array(), warnings };
 }
 
 /**
@@ -133,12 +141,17 @@ export class Fitting {
       );
     if (!held || !target) return call(table);
     const fitted = await call(setParameter(table, target.name, target.key, fixed(held.val)));
-    return { ...setParameter(fitted, target.name, target.key, held), fit: fitted.fit };
+    const fit = fitted.fit && withoutErrors(fitted.fit, `The ${target.key} of ${target.name}`);
+    return { ...setParameter(fitted, target.name, target.key, held), fit };
   }
 
   /** A value that the user has just set must not seem to have been refused. */
   private explainMove(before: FeatureTable, after: FeatureTable): void {
     const { target } = this;
+    const tie = after.ties.find(
+      ({ name, key, to }) => to && name === target?.name && key === target.key,
+    );
+    if (tie) return this.store.notify('info', `A tie sets this value: ${describeTie(tie)}.`);
     const [set, found] = [freeParameter(before, target), freeParameter(after, target)];
     if (!target || !set || !found || set.val === found.val) return;
     const subject = `The ${target.key} of ${target.name}`;

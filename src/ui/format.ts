@@ -1,5 +1,5 @@
 // Wording that the views share.
-import type { Feature, Kind } from '../engine/index.js';
+import { formatNumber, type Amount, type Feature, type Kind } from '../engine/index.js';
 
 export const KIND_LABELS: Record<Kind, string> = {
   starlight: 'starlight',
@@ -30,6 +30,28 @@ export function formatUnit(unit: string): string {
     .replace(/(?<=(?:^|[\s/(])[a-z]+)-?\d+(?![\d.])/gi, raise)
     .replace(/\s*\/\s*/g, '/')
     .replace(/\bum\b/g, 'µm');
+}
+
+/** Two digits of an error are all that mean anything. */
+export const ERROR_DIGITS = 2;
+
+/** As many digits as reach the last one of the error. */
+export function digitsFor({ value, error }: Pick<Amount, 'value' | 'error'>): number {
+  if (!(error > 0 && error < Infinity) || value === 0) return 4;
+  const place = (number: number): number => Math.floor(Math.log10(Math.abs(number)));
+  const digits = place(value) - place(Number(error.toPrecision(ERROR_DIGITS))) + ERROR_DIGITS;
+  return Math.min(Math.max(digits, 1), 10);
+}
+
+/** `12.34` and `±0.52`; or for a value at 0, `< 1.6` alone. */
+export function formatAmount(
+  amount: Amount,
+  digits = digitsFor(amount),
+): { text: string; aside: string } {
+  const { value, error, limit } = amount;
+  if (limit >= 0) return { text: `< ${formatNumber(limit, ERROR_DIGITS)}`, aside: '' };
+  const aside = error >= 0 ? `±${formatNumber(error, ERROR_DIGITS)}` : '';
+  return { text: formatNumber(value, digits), aside };
 }
 
 /** `1 point`, or `9,298 points`. */

@@ -40,6 +40,11 @@ export class History<T> {
     this.steps.splice(this.at, Infinity, { ...this.steps[this.at], state });
   }
 
+  /** Changes the present state, and keeps the steps on both sides of it. */
+  replace(state: T): void {
+    this.steps[this.at] = { ...this.steps[this.at], state };
+  }
+
   /** Forgets the last step. */
   drop(): void {
     if (this.at > 0) this.steps.splice(this.at--);

@@ -2,6 +2,7 @@
 import {
   classify,
   maskFinder,
+  scalesFor,
   tabulate,
   type Curves,
   type FeatureTable,
@@ -24,7 +25,7 @@ export interface SegmentModel {
   readonly stride: number;
   /** The data's runs, as indices of that grid. */
   readonly runs: readonly Run[];
-  /** Data minus model at each sample, over σ when the scene `hasErrors`; 0 under a mask. */
+  /** Data minus model, over σ with the error floor when the scene `hasErrors`; 0 under a mask. */
   readonly residuals: Float64Array;
 }
 
@@ -73,23 +74,27 @@ function underMasks(samples: Samples, { masks }: FeatureTable, redshift: number)
   };
 }
 
-function modelsOf(scene: Scene): SegmentModel[] {
+/** `scales` follows the scene's `data`. */
+function modelsOf(scene: Scene, scales: readonly number[]): SegmentModel[] {
   const { table, data, fluxUnit, redshift, hasErrors } = scene;
+  const { errorFloor } = table.settings;
   const points = data.reduce((sum, { flux }) => sum + flux.length, 0);
   const parts = Math.min(Math.ceil(SMOOTH_POINTS / points), MOST_SUBDIVISIONS);
   const models = data.map(
-    ({ wavelength, flux, sigma, runs, maskedRuns, instrument }): SegmentModel => {
+    ({ wavelength, flux, sigma, runs, maskedRuns, instrument }, s): SegmentModel => {
       const curves = tabulate(table, {
         wavelength: subdivide(wavelength, parts),
         instrument,
         redshift,
         fluxUnit,
+        scale: scales[s],
         components: true,
       });
-      const scale = hasErrors ? sigma : null;
-      const residuals = flux.map(
-        (value, i) => (value - curves.flux[i * parts]) / (scale?.[i] ?? 1),
-      );
+      const residuals = flux.map((value, i) => {
+        const miss = value - curves.flux[i * parts];
+        if (!hasErrors || !sigma) return miss;
+        return miss / (errorFloor > 0 ? Math.hypot(sigma[i], errorFloor * value) : sigma[i]);
+      });
       for (const [start, end] of maskedRuns) residuals.fill(0, start, end);
       return {
         curves,
@@ -117,17 +122,18 @@ export function sceneOf({ table, spectrum }: FitDocument): Scene {
     problem: null,
   };
   try {
-    const samples =
-      samplesCache.get(segments) ??
-      segments.map((each) => samplesOf(each, fluxUnit)).filter(({ runs }) => runs.length > 0);
-    samplesCache.set(segments, samples);
+    const all = samplesCache.get(segments) ?? segments.map((each) => samplesOf(each, fluxUnit));
+    samplesCache.set(segments, all);
+    const isDrawn = (_: unknown, s: number): boolean => all[s].runs.length > 0;
+    const samples = all.filter(isDrawn);
     scene = { ...scene, data: samples.map((each) => underMasks(each, table, scene.redshift)) };
     if (table.fit === null) {
       // Powers keep the unit that they were fitted in, whatever this spectrum's is.
       const classified = { ...classify(table, spectrum), fluxUnit: table.fluxUnit ?? fluxUnit };
       scene = { ...scene, table: classified };
     }
-    return { ...scene, models: modelsOf(scene) };
+    const scales = scalesFor(table.segmentScales, segments).filter(isDrawn);
+    return { ...scene, models: modelsOf(scene, scales) };
   } catch (error) {
     return { ...scene, problem: messageOf(error) };
   }

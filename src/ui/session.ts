@@ -4,6 +4,7 @@ import type { WorkerClient } from '../hosts/worker-client.js';
 import { Fitting } from './fitting.js';
 import { messageOf } from './format.js';
 import type { Host } from './host.js';
+import { Measuring } from './measurements/measuring.js';
 import type { Store } from './store.js';
 
 /** `M101.ipac` gives `M101_pahlab.ecsv`, without what a file system would refuse or hide. */
@@ -21,6 +22,7 @@ type Content = string | Uint8Array;
 /** Shared by the views of one document. It owns the store and the worker. */
 export class Session {
   readonly fitting: Fitting;
+  readonly measuring: Measuring;
   private isWriting = false;
 
   constructor(
@@ -29,6 +31,7 @@ export class Session {
     readonly host: Host,
   ) {
     this.fitting = new Fitting(store, engine);
+    this.measuring = new Measuring(store, engine);
   }
 
   /** Saves the table as it shows now, and resolves to whether it did. */
@@ -75,6 +78,7 @@ export class Session {
 
   dispose(): void {
     this.fitting.dispose();
+    this.measuring.dispose();
     this.engine.stop();
     this.store.dispose();
   }

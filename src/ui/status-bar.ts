@@ -1,4 +1,5 @@
-import { element, showRows, type Row } from './dom.js';
+import type { Action } from './document.js';
+import { actionButton, element, showRows, type Row } from './dom.js';
 import { StoreView } from './redraw.js';
 import type { Session } from './session.js';
 import type { Notice } from './store.js';
@@ -12,13 +13,19 @@ const NOTICES_IN_VIEW = 2;
 
 type NamedNotice = Notice & { readonly name: string };
 
-function noticeRow(text: string): Row<NamedNotice> {
-  const node = element('div', {}, text);
+function noticeRow(
+  { name, text, offers }: NamedNotice,
+  take: (offer: Action) => void,
+): Row<NamedNotice> {
+  const buttons = (offers ?? []).map((offer) => actionButton(offer.name, () => take(offer)));
+  const node = offers
+    ? element('div', { 'data-offers': '' }, element('span', { title: text }, text), ...buttons)
+    : element('div', {}, text);
   const show = ({ level }: Notice): void => {
     node.dataset.level = level;
     node.role = level === 'error' ? 'alert' : null;
   };
-  return { node, name: text, show };
+  return { node, name, show };
 }
 
 /** The state of the fit, and the notices. Its height never changes, so the plot never moves. */
@@ -35,7 +42,7 @@ export class StatusBar extends StoreView {
   private isSlow = false;
   private timer = 0;
 
-  constructor(session: Session) {
+  constructor(private readonly session: Session) {
     super(session.store);
     this.addClass('pahlab-Status');
     this.cancel = commandButton(session, 'cancel');
@@ -65,9 +72,7 @@ export class StatusBar extends StoreView {
       this.stopTimer();
       this.isSlow = false;
     }
-    if (!this.isSlow && document.activeElement === this.cancel) {
-      this.node.closest<HTMLElement>('.pahlab-Workbench')?.focus({ preventScroll: true });
-    }
+    if (!this.isSlow && document.activeElement === this.cancel) this.handFocusOn();
     this.cancel.hidden = !this.isSlow;
 
     // A quick fit leaves the line as it was, and so a drag shows one χ² after another.
@@ -91,11 +96,27 @@ export class StatusBar extends StoreView {
 
   /** Keyed by text, so that a screen reader hears each notice once. */
   private showNotices(notices: readonly Notice[]): void {
-    const named = notices.map((notice) => ({ ...notice, name: notice.text }));
-    this.rows = showRows(this.notices, this.rows, named, noticeRow);
+    const named = notices.map((notice) => ({
+      ...notice,
+      name: `${notice.offers?.length} ${notice.text}`,
+    }));
+    this.rows = showRows(this.notices, this.rows, named, (_, notice) =>
+      noticeRow(notice, (offer) => this.take(offer)),
+    );
     const more = notices.length - NOTICES_IN_VIEW;
     this.notices.dataset.more = more > 0 ? `+${more}` : '';
     this.notices.tabIndex = notices.length > 0 ? 0 : -1;
+  }
+
+  private take(offer: Action): void {
+    this.handFocusOn();
+    this.store.dispatch(offer);
+    if (!this.store.view.autoRefit) void this.session.fitting.fit();
+  }
+
+  /** For a button that is about to go: the keyboard must stay in the workbench. */
+  private handFocusOn(): void {
+    this.node.closest<HTMLElement>('.pahlab-Workbench')?.focus({ preventScroll: true });
   }
 
   private flag(): void {

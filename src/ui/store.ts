@@ -1,6 +1,6 @@
 // The one state that every view of a workbench draws.
 import { Signal } from '@lumino/signaling';
-import type { Progress } from '../engine/index.js';
+import type { FitInfo, Progress } from '../engine/index.js';
 import type { Action, FitDocument } from './document.js';
 import { messageOf } from './format.js';
 import { History } from './history.js';
@@ -10,6 +10,8 @@ import { DEFAULT_VIEW, type Preferences, type ViewState } from './view-state.js'
 export interface Notice {
   readonly level: 'info' | 'warning' | 'error';
   readonly text: string;
+  /** Edits that would answer it, each for one click. */
+  readonly offers?: readonly Action[];
 }
 
 export interface Activity {
@@ -145,6 +147,12 @@ export class Store {
     const next = { ...this.document, table };
     if (isAutomatic) this.history.amend(next);
     else this.history.push('Fit', next);
+    this.announce({ origin: 'fit' });
+  }
+
+  /** Adds to what is known of the present fit. It is no edit, and no step in the history. */
+  extendFit(fit: FitInfo): void {
+    this.history.replace({ ...this.document, table: { ...this.document.table, fit } });
     this.announce({ origin: 'fit' });
   }
 

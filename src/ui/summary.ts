@@ -1,5 +1,6 @@
 // What the status line says.
 import { formatNumber, type FitInfo } from '../engine/index.js';
+import { editSettings } from './document.js';
 import { formatCount } from './format.js';
 import { countPoints, type Scene } from './scene.js';
 import type { Activity, Notice } from './store.js';
@@ -42,6 +43,20 @@ export function headlineOf(scene: Scene, { isFitting, progress }: Activity): str
     .join(SEPARATOR);
 }
 
+/** The engine's warning that the formal errors mislead, up to its advice for Python. */
+const SCATTER_WARNING = /^χ²\/dof is [^;]*(?=;.*scale_errors)/;
+const USUAL_FLOOR = 0.01;
+
+function warningNotice(warning: string, { table }: Scene): Notice {
+  const scatter = SCATTER_WARNING.exec(warning);
+  if (!scatter) return { level: 'warning', text: warning };
+  const offers = [editSettings('Scale errors', { scaleErrors: true })];
+  if (table.settings.errorFloor < USUAL_FLOOR) {
+    offers.push(editSettings(`Use a ${100 * USUAL_FLOOR}% floor`, { errorFloor: USUAL_FLOOR }));
+  }
+  return { level: 'warning', text: `${scatter[0]}.`, offers };
+}
+
 /** Errors first, each text once. */
 export function noticesOf(scene: Scene, { notice, ownerProblem }: Activity): Notice[] {
   const { fit } = scene.table;
@@ -59,7 +74,10 @@ export function noticesOf(scene: Scene, { notice, ownerProblem }: Activity): Not
     if (!fit.converged && fit.warnings.length === 0) {
       add('warning', `The fit did not converge: ${fit.reason}`);
     }
-    for (const warning of fit.warnings) add('warning', warning);
+    // One with buttons comes first, where it is in view.
+    const warnings = fit.warnings.map((warning) => warningNotice(warning, scene));
+    warnings.sort((a, b) => Number(!a.offers) - Number(!b.offers));
+    for (const one of warnings) if (!notices.has(one.text)) notices.set(one.text, one);
   }
   return [...notices.values()];
 }

@@ -1,5 +1,5 @@
 // How a document is looked at. Its views share this; none of it is saved or reaches the model.
-import type { Frame, Range } from '../engine/index.js';
+import type { Frame, Range, RatioRequest } from '../engine/index.js';
 
 /** The part whose defaults are settings. */
 export interface Preferences {
@@ -18,6 +18,12 @@ export interface ViewState extends Preferences {
   /** The observed wavelengths in view; null for all of them. */
   readonly window: Range | null;
   readonly subtractContinuum: boolean;
+  readonly subtractSelection: boolean;
+  /** Stands for the selection there, in a view that highlights none. */
+  readonly subtracted?: ReadonlySet<string>;
+  /** To be measured, beside the features and groups. A sum lists its features. */
+  readonly sums: readonly (readonly string[])[];
+  readonly ratios: readonly RatioRequest[];
   /** Legend entries that are switched off. */
   readonly hidden: ReadonlySet<string>;
   /** What dragging or clicking in the plot does. A kind's tool adds a feature of that kind. */
@@ -34,6 +40,9 @@ export const DEFAULT_VIEW: ViewState = {
   selection: new Set(),
   window: null,
   subtractContinuum: false,
+  subtractSelection: false,
+  sums: [],
+  ratios: [],
   hidden: new Set(),
   tool: 'pan',
 };

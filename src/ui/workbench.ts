@@ -1,10 +1,12 @@
 import { Panel, type Widget } from '@lumino/widgets';
+import type { FeatureTable } from '../engine/index.js';
 import { MasksPanel } from './masks/masks-panel.js';
-import { Tabs } from './masks/tabs.js';
+import { MeasurementsPanel } from './measurements/measurements-panel.js';
 import type { Session } from './session.js';
+import { SettingsPanel } from './settings-panel.js';
 import { StatusBar } from './status-bar.js';
-import type { Store } from './store.js';
 import { FeaturesTable } from './table/features-table.js';
+import { Tabs, type Tab } from './tabs.js';
 import { bindHistoryKeys, shieldFromNotebook, takeFocusOnPress } from './toolbar/keyboard.js';
 import { Toolbar } from './toolbar/toolbar.js';
 import { Viewer } from './viewer/viewer.js';
@@ -23,9 +25,21 @@ function panelOf(name: string, ...children: Widget[]): Panel {
   return panel;
 }
 
-function tablesOf(store: Store): Panel {
-  const [table, masks] = [new FeaturesTable(store), new MasksPanel(store)];
-  return panelOf('tables', new Tabs(store, table, masks), panelOf('stack', table, masks));
+function countSettings({ settings }: FeatureTable): number {
+  return [settings.errorFloor > 0, settings.scaleErrors, settings.scaleSegments].filter(Boolean)
+    .length;
+}
+
+function tablesOf(session: Session): Panel {
+  const { store } = session;
+  const tabs: Tab[] = [
+    { label: 'Features', panel: new FeaturesTable(store) },
+    { label: 'Masks', panel: new MasksPanel(store), count: ({ masks }) => masks.length },
+    { label: 'Measurements', panel: new MeasurementsPanel(session) },
+    { label: 'Settings', panel: new SettingsPanel(store), count: countSettings },
+  ];
+  const stack = panelOf('stack', ...tabs.map(({ panel }) => panel));
+  return panelOf('tables', new Tabs(store, tabs), stack);
 }
 
 /** One view of a session. It does not own the session, which other views may share. */
@@ -38,7 +52,7 @@ export class Workbench extends Panel {
     const body = panelOf('body');
     if (part !== 'table') body.addWidget(new Viewer(store));
     if (part !== 'viewer') {
-      body.addWidget(tablesOf(store));
+      body.addWidget(tablesOf(session));
       this.addWidget(new Toolbar(session));
     }
     this.addWidget(new StatusBar(session));

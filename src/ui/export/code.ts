@@ -63,8 +63,11 @@ function maskText({ name, ranges, frame, enabled, inverted }: RegionMask): strin
 
 /** Without a `source`, the code expects the spectrum in a variable `spec`. */
 export function pythonCode({ table, spectrum }: FitDocument, source?: Host['source']): string {
-  const { features, masks } = table;
-  const pack = writePack({ features: features.map((row) => ({ ...row, status: 'active' })) });
+  const { features, masks, settings } = table;
+  const pack = writePack({
+    ...table,
+    features: features.map((row) => ({ ...row, status: 'active' })),
+  });
   const masked = features.filter(({ status }) => status === 'masked');
   return [
     'import io',
@@ -83,7 +86,13 @@ export function pythonCode({ table, spectrum }: FitDocument, source?: Host['sour
     'model = pahlab.Model.from_yaml(io.StringIO(pack))',
     ...masked.map(({ name }) => callText('model.features.mask_feature', [literal(name)])),
     ...masks.map(maskText),
-    callText('model.fit', ['spec'], { redshift: spectrum.redshift ?? 0 }),
+    callText('model.fit', ['spec'], {
+      redshift: spectrum.redshift ?? 0,
+      error_floor: settings.errorFloor || null,
+      scale_errors: settings.scaleErrors || null,
+      scale_segments: settings.scaleSegments || null,
+      reference_segment: settings.referenceSegment || null,
+    }),
     '',
   ].join('\n');
 }

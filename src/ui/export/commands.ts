@@ -2,10 +2,13 @@ import { curveTable, writeEcsv, writeFits, writePack, type DataTable } from '../
 import { copyText } from '../clipboard.js';
 import type { Command } from '../commands.js';
 import { messageOf } from '../format.js';
+import type { Report } from '../measurements/report.js';
 import type { Session } from '../session.js';
 import type { Store } from '../store.js';
 import { figurePng, figureSvg } from '../viewer/figure.js';
 import { pythonCode } from './code.js';
+import { measurementsLatex } from './latex.js';
+import { measurementsCsv, measurementsEcsv } from './measurements.js';
 
 type Make = (store: Store) => string | Uint8Array | Promise<Uint8Array>;
 
@@ -17,6 +20,20 @@ function fileCommand(
   make: Make,
 ): Command {
   return { id, label, caption, run: (session) => session.write(ending, () => make(session.store)) };
+}
+
+function measurementsCommand(
+  format: string,
+  ending: string,
+  write: (report: Report) => string,
+): Command {
+  return {
+    id: `export-measurements-${format.toLowerCase()}`,
+    label: `Measurements as ${format}`,
+    caption: 'Write powers, equivalent widths, sums and ratios, with their errors',
+    run: (session) =>
+      session.write(`_measurements${ending}`, () => session.measuring.report().then(write)),
+  };
 }
 
 const curvesOf = ({ scene, document }: Store): DataTable =>
@@ -41,6 +58,9 @@ export const EXPORT_COMMANDS: readonly Command[] = [
   fileCommand('export-fits', 'Model as FITS', CURVES, '_model.fits', (store) =>
     writeFits(curvesOf(store)),
   ),
+  measurementsCommand('ECSV', '.ecsv', measurementsEcsv),
+  measurementsCommand('CSV', '.csv', measurementsCsv),
+  measurementsCommand('LaTeX', '.tex', measurementsLatex),
   fileCommand(
     'export-pack',
     'Pack as YAML',

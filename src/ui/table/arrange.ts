@@ -2,7 +2,8 @@
 import { group } from 'd3';
 import { STATUSES, type Feature, type Kind, type Status } from '../../engine/index.js';
 import { KIND_LABELS } from '../format.js';
-import { groupOf, type Column } from './columns.js';
+import type { Column } from './columns.js';
+import { groupOf, sectionKeyOf } from './facts.js';
 
 /** An empty field lets every row through. */
 export interface Filter {
@@ -43,11 +44,6 @@ const KIND_HEADINGS: Record<Kind, string> = {
 };
 
 const collator = new Intl.Collator('en', { numeric: true });
-
-/** Features outside any group are gathered by kind. */
-export function sectionKeyOf(feature: Feature): string {
-  return groupOf(feature) ? `group:${feature.group}` : `kind:${feature.kind}`;
-}
 
 export function passes(feature: Feature, { text, kind, status }: Filter): boolean {
   if ((kind && feature.kind !== kind) || (status && feature.status !== status)) return false;

@@ -1,10 +1,12 @@
 // Above the grid, the filters and the buttons. Below it, the counts and the whole of a row's note.
-import { STATUSES, type Feature, type Kind, type Status } from '../../engine/index.js';
+import { STATUSES, type Kind, type Status } from '../../engine/index.js';
 import { actionButton, choice, element, setAttributes, setText, textInput } from '../dom.js';
 import { KIND_LABELS } from '../format.js';
 import { countsOf, namesOf, passes } from './arrange.js';
-import type { Column } from './columns.js';
-import type { Listing } from './listing.js';
+import { COLUMNS, type Column } from './columns.js';
+import { groupCell, isEditable } from './group-cell.js';
+import { isIdle } from './layout.js';
+import type { Listing, Row } from './listing.js';
 
 export interface BarOwner {
   add(anchor: HTMLElement): void;
@@ -28,7 +30,10 @@ export class ControlBar {
     { '': 'Any status', ...Object.fromEntries(STATUSES.map((status) => [status, status])) },
     { 'aria-label': 'Filter by status' },
   );
-  private readonly buttons: Record<'grouped' | 'mask' | 'unmask' | 'remove', HTMLButtonElement>;
+  private readonly buttons: Record<
+    'grouped' | 'more' | 'mask' | 'unmask' | 'remove',
+    HTMLButtonElement
+  >;
 
   constructor(
     private readonly listing: Listing,
@@ -45,6 +50,10 @@ export class ControlBar {
     const regroup = (): void => listing.rearrange({ isGrouped: !listing.arrangement.isGrouped });
     this.buttons = {
       grouped: actionButton('Grouped', regroup, { title: 'Show the features under their groups' }),
+      more: actionButton('Δv…', () => listing.toggleColumns(), {
+        'aria-label': 'Δv, σᵥ and asymmetry',
+        title: 'Show the columns of velocity shift, dispersion and asymmetry',
+      }),
       mask: onSelection('Mask', () => listing.mask(listing.selected, true)),
       unmask: onSelection('Unmask', () => listing.mask(listing.selected, false)),
       remove: onSelection('Remove', () => listing.removeSelected()),
@@ -57,19 +66,21 @@ export class ControlBar {
       'aria-label': 'Add a feature',
       'aria-haspopup': 'dialog',
     });
-    const { grouped, mask, unmask, remove } = this.buttons;
-    const filters = element('div', {}, this.text, this.kind, this.status, grouped);
+    const { grouped, more, mask, unmask, remove } = this.buttons;
+    const filters = element('div', {}, this.text, this.kind, this.status, grouped, more);
     filters.addEventListener('input', () => this.onFilter());
     this.node.append(filters, element('div', {}, mask, unmask, remove, copy, add));
   }
 
   draw(): void {
-    const { selected, arrangement } = this.listing;
-    const { grouped, mask, unmask, remove } = this.buttons;
+    const { selected, arrangement, showsAllColumns, facts } = this.listing;
+    const { grouped, more, mask, unmask, remove } = this.buttons;
     for (const key of ['text', 'kind', 'status'] as const) {
       if (this[key].value !== arrangement.filter[key]) this[key].value = arrangement.filter[key];
     }
     setAttributes(grouped, { 'aria-pressed': arrangement.isGrouped });
+    setAttributes(more, { 'aria-pressed': showsAllColumns });
+    more.hidden = !showsAllColumns && !COLUMNS.some((column) => isIdle(column, facts.table));
     mask.disabled = selected.every(({ status }) => status === 'masked');
     unmask.disabled = selected.every(({ status }) => status !== 'masked');
     remove.disabled = selected.length === 0;
@@ -89,7 +100,7 @@ export class ControlBar {
   }
 }
 
-const HINT = 'Double-click a value, or press Enter, to edit it and its bounds.';
+const HINT = 'Double-click a value, or press Enter, to edit it. Type = to tie it.';
 
 export class Footer {
   private readonly detail = element('span', { class: 'pahlab-Table-detail' });
@@ -105,8 +116,8 @@ export class Footer {
 
   constructor(private readonly listing: Listing) {}
 
-  /** `feature` and `column` are the cursor's. */
-  draw(feature: Feature | undefined, column: Column): void {
+  /** `row` and `column` are the cursor's. */
+  draw(row: Row | undefined, column: Column): void {
     const { store, shown } = this.listing;
     const { features } = store.scene.table;
     const { size } = store.view.selection;
@@ -116,8 +127,19 @@ export class Footer {
     ];
     setText(this.counts, countsOf(features));
     setText(this.extent, extent.filter(Boolean).join(', '));
-    const bounds = feature && column.isEditable?.(feature) && column.cell(feature, false).tooltip;
-    const details = [bounds && `${column.title} ${bounds}`, feature?.note].filter(Boolean);
-    setText(this.detail, details.length > 0 ? `${feature?.name}: ${details.join('; ')}` : HINT);
+    setText(this.detail, (row && this.describe(row, column)) || HINT);
+  }
+
+  private describe(row: Row, column: Column): string {
+    const [{ facts }, { group }, [feature]] = [this.listing, row, row.features];
+    const cell = group ? groupCell(column, row, group, facts) : column.cell(feature, facts);
+    const value = isEditable(row, column) && cell.tooltip;
+    const ties = facts.describeTiesOn(group ? feature.group : feature.name);
+    const details = [
+      value && `${column.title} ${value}`,
+      !group && feature.note,
+      ...ties.filter((tie) => !value || !value.includes(tie)),
+    ].filter(Boolean);
+    return details.length > 0 ? `${group?.label ?? feature.name}: ${details.join('; ')}` : '';
   }
 }

@@ -1,10 +1,21 @@
 // Draws the header and the rows, in place.
-import { formatNumber, type Feature, type FeatureTable } from '../../engine/index.js';
+import type { Feature, FitInfo } from '../../engine/index.js';
 import { element, setAttributes, setText } from '../dom.js';
 import { formatUnit } from '../format.js';
 import type { Sort } from './arrange.js';
-import { COLUMNS, isParameterColumn, type Cell, type Column } from './columns.js';
-import { countOf, type Row } from './listing.js';
+import { COLUMNS, isParameterColumn, type Column } from './columns.js';
+import type { Facts } from './facts.js';
+import { groupCell, isEditable } from './group-cell.js';
+import type { Room } from './layout.js';
+import type { Row } from './listing.js';
+
+/** What all the rows of one drawing have in common. */
+export interface Sheet {
+  readonly facts: Facts;
+  readonly layout: readonly Room[];
+  /** Differs whenever the layout or the ties do. */
+  readonly key: string;
+}
 
 function createCell(tag: 'th' | 'td', column: Column, ...children: Node[]): HTMLElement {
   const attributes = {
@@ -26,10 +37,17 @@ export function createHeader(): HTMLTableRowElement {
   return element('tr', {}, ...cells);
 }
 
-export function drawHeader(tr: HTMLTableRowElement, table: FeatureTable, sort: Sort | null): void {
+export function drawHeader(
+  tr: HTMLTableRowElement,
+  { facts: { table }, layout }: Sheet,
+  sort: Sort | null,
+): void {
   COLUMNS.forEach((column, i) => {
     setText(tr.cells[i].children[1], formatUnit(column.unit?.(table) ?? ''));
-    setAttributes(tr.cells[i], { 'aria-sort': sort?.column === column ? sort.direction : null });
+    setAttributes(tr.cells[i], {
+      'aria-sort': sort?.column === column ? sort.direction : null,
+      'data-room': layout[i],
+    });
   });
 }
 
@@ -42,23 +60,6 @@ export function createRow(): HTMLTableRowElement {
   return element('tr', {}, ...cells);
 }
 
-function groupCell(column: Column, { features }: Row, group: NonNullable<Row['group']>): Cell {
-  const { label, members, isCollapsed } = group;
-  if (column.id === 'name') {
-    return { text: label, tooltip: label, attributes: { 'aria-expanded': !isCollapsed } };
-  }
-  const active = members.filter(({ status }) => status === 'active');
-  if (column.id === 'status') {
-    const shown = features.length < members.length ? `, ${features.length} shown` : '';
-    const outOf = active.length < members.length ? ` of ${members.length}` : '';
-    const text = `${active.length}${outOf} active${shown}`;
-    return { text, tooltip: text };
-  }
-  if (!column.total || !members.some((member) => column.isEditable?.(member))) return { text: '' };
-  const total = column.total(members) ?? NaN;
-  return { text: formatNumber(total), tooltip: `Sum over ${countOf(active)} in use` };
-}
-
 function drawCheckbox(box: HTMLInputElement, { features, group }: Row): void {
   const used = features.filter(({ status }) => status !== 'masked').length;
   box.checked = used > 0;
@@ -69,14 +70,15 @@ function drawCheckbox(box: HTMLInputElement, { features, group }: Row): void {
   });
 }
 
-/** Features are immutable, so a row that shows the same one needs no new text. */
-const drawn = new WeakMap<HTMLTableRowElement, Feature>();
+/** Features are immutable, so a row that shows the same one, of the same fit, needs no new text. */
+const drawn = new WeakMap<HTMLTableRowElement, readonly [Feature, FitInfo | null, string]>();
 
-export function drawRow(tr: HTMLTableRowElement, row: Row, hasResults: boolean): void {
+export function drawRow(tr: HTMLTableRowElement, row: Row, { facts, layout, key }: Sheet): void {
   const { group } = row;
   const [feature] = row.features;
-  const isCurrent = !group && drawn.get(tr) === feature;
-  drawn.set(tr, feature);
+  const shown = [feature, facts.table.fit, key] as const;
+  const isCurrent = !group && drawn.get(tr)?.every((part, i) => part === shown[i]);
+  drawn.set(tr, shown);
   setAttributes(tr, {
     'data-kind': feature.kind,
     ...(group
@@ -88,12 +90,14 @@ export function drawRow(tr: HTMLTableRowElement, row: Row, hasResults: boolean):
     const [first, second] = td.children;
     if (first instanceof HTMLInputElement) return drawCheckbox(first, row);
     if (isCurrent) return;
-    const cell = group ? groupCell(column, row, group) : column.cell(feature, hasResults);
+    setAttributes(td, { 'data-room': layout[i] });
+    if (layout[i] === 'hidden') return;
+    const cell = group ? groupCell(column, row, group, facts) : column.cell(feature, facts);
     setText(first, cell.text);
     setText(second, cell.aside ? ` ${cell.aside}` : '');
     setAttributes(td, {
       title: cell.tooltip || null,
-      'aria-readonly': Boolean(group) || !column.isEditable?.(feature),
+      'aria-readonly': !isEditable(row, column),
       ...cell.attributes,
     });
   });

@@ -1,20 +1,24 @@
 // The table's columns, as data. The grid, the sort, the editors and the copied text all follow it.
 import {
   KIND_PARAMETERS,
-  NO_GROUP,
   STATUSES,
+  describeTie,
   formatNumber,
   formatParameter,
   isFixed,
   isHidden,
   powerUnitOf,
   strengthOf,
+  type Amount,
   type Feature,
   type FeatureTable,
   type ParameterName,
+  type Tie,
 } from '../../engine/index.js';
+import { DEFAULT_CURVE } from '../../engine/physics/curves.js';
 import type { Attributes } from '../dom.js';
-import { KIND_LABELS } from '../format.js';
+import { ERROR_DIGITS, KIND_LABELS, formatAmount } from '../format.js';
+import { groupOf, type Facts } from './facts.js';
 import { boundReached } from './parameter-text.js';
 
 export interface Cell {
@@ -34,8 +38,9 @@ export interface Column {
   readonly width?: number;
   /** As astropy writes it. */
   unit?(table: FeatureTable): string;
-  /** `hasResults` is false until the first guess or fit. */
-  cell(feature: Feature, hasResults: boolean): Cell;
+  cell(feature: Feature, facts: Facts): Cell;
+  /** Whether a row needs room for an aside. It must not depend on a fit's values. */
+  needsAside?(feature: Feature): boolean;
   /** What it sorts by. Undefined sorts last. */
   value(feature: Feature): number | string | undefined;
   /** What a group's row shows and sorts by. */
@@ -47,38 +52,66 @@ export interface ParameterColumn extends Column {
   readonly id: ParameterName;
   /** The bounds that are offered when a fixed value is freed. */
   readonly freeBounds: readonly [min: string, max: string];
+  /** Significant digits of its values. */
+  readonly digits: number;
   value(feature: Feature): number | undefined;
 }
 
-type ParameterSpec = Omit<ParameterColumn, 'cell' | 'value'> & { readonly digits?: number };
+type ParameterSpec = Omit<ParameterColumn, 'cell' | 'value' | 'digits'> & {
+  readonly digits?: number;
+};
 
 export function hasParameter({ kind }: Pick<Feature, 'kind'>, key: ParameterName): boolean {
   return (KIND_PARAMETERS[kind] as readonly ParameterName[]).includes(key);
 }
 
+export function describeError({ error, limit }: Amount): string {
+  if (limit >= 0) return `3σ upper limit ${formatNumber(limit, 3)}`;
+  return error >= 0 ? `1σ error ${formatNumber(error, ERROR_DIGITS)}` : '';
+}
+
+/** The `data-tie` of a cell. */
+export const tieMark = (tie?: Tie, sharing?: Tie): string | null =>
+  tie ? 'tied' : sharing ? 'shared' : null;
+
+const BLANK: Cell = {
+  text: '',
+  attributes: { 'data-fixed': null, 'data-bound': null, 'data-source': null, 'data-tie': null },
+};
+
 function parameterColumn({ digits = 4, ...spec }: ParameterSpec): ParameterColumn {
   const { id } = spec;
   return {
     ...spec,
+    digits,
     isEditable: (feature) => hasParameter(feature, id),
+    needsAside: ({ [id]: parameter }) => parameter !== undefined && !isFixed(parameter),
     value: (feature) => (isHidden(feature, id) ? undefined : feature[id]?.val),
-    cell(feature, hasResults) {
+    cell(feature, facts) {
+      if (!hasParameter(feature, id)) return BLANK;
       const shown = isHidden(feature, id) ? undefined : feature[id];
+      const amount = facts.amountOf(feature, id);
+      const sharing = facts.sharingIn(feature.group, id);
+      const tie = facts.tieOn(sharing?.name ?? feature.name, id);
       // Every strength starts on its bound of 0, which says nothing yet.
-      const isBlank = !hasResults && id === strengthOf(feature.kind) && shown?.val === 0;
-      const bound = shown && !isBlank ? boundReached(feature, id) : null;
+      const isBlank = !facts.hasResults && id === strengthOf(feature.kind) && shown?.val === 0;
+      const bound = shown && !isBlank && !(amount.limit >= 0) ? boundReached(feature, id) : null;
       const remarks = [
         shown && formatParameter(shown, 8),
+        shown && describeError(amount),
         shown && id === 'fwhm' && feature.fwhmSource === 'instrument' && 'from the instrument',
         bound && `at its ${bound === 'min' ? 'lower' : 'upper'} bound`,
+        sharing && `shared by ${sharing.name}`,
+        tie && `tied: ${describeTie(tie)}`,
       ];
       return {
-        text: shown ? formatNumber(shown.val, digits) : hasParameter(feature, id) ? '--' : '',
+        ...(shown ? formatAmount(amount, digits) : { text: '--' }),
         tooltip: remarks.filter(Boolean).join(', '),
         attributes: {
-          'data-fixed': shown ? isFixed(shown) : null,
+          'data-fixed': shown && !tie ? isFixed(shown) : null,
           'data-bound': bound,
           'data-source': (shown && id === 'fwhm' && feature.fwhmSource) || null,
+          'data-tie': tieMark(tie, sharing),
         },
       };
     },
@@ -96,7 +129,7 @@ const microns = (): string => 'um';
 
 const PARAMETER_SPECS: readonly ParameterSpec[] = [
   { id: 'temperature', title: 'T', width: 54, unit: () => 'K', freeBounds: ['-10%', '10%'] },
-  { id: 'tau', title: 'τ', width: 78, freeBounds: ['0', ''] },
+  { id: 'tau', title: 'τ', width: 70, freeBounds: ['0', ''] },
   {
     id: 'wavelength',
     title: 'Rest λ',
@@ -109,11 +142,14 @@ const PARAMETER_SPECS: readonly ParameterSpec[] = [
   {
     id: 'power',
     title: 'Power',
-    width: 96,
+    width: 76,
     unit: ({ fluxUnit }) => (fluxUnit ? powerUnitOf(fluxUnit) : ''),
     total: summedPower,
     freeBounds: ['0', ''],
   },
+  { id: 'delta_v', title: 'Δv', width: 62, unit: () => 'km / s', freeBounds: ['-500#', '500#'] },
+  { id: 'sigma_v', title: 'σᵥ', width: 62, unit: () => 'km / s', freeBounds: ['0', '500#'] },
+  { id: 'asymmetry', title: 'Asym.', width: 56, unit: () => '1 / um', freeBounds: ['-1#', '1#'] },
 ];
 
 export const PARAMETER_COLUMNS = PARAMETER_SPECS.map(parameterColumn);
@@ -122,7 +158,16 @@ export function isParameterColumn(column: Column): column is ParameterColumn {
   return 'freeBounds' in column;
 }
 
-export const groupOf = ({ group }: Feature): string => (group === NO_GROUP ? '' : group);
+/** The aside has what is out of the ordinary. */
+function modelCell({ kind, geometry, model, appliesTo }: Feature): Cell {
+  if (kind === 'dust_continuum') {
+    return { text: '', aside: model, tooltip: `with the emissivity ${model ?? 'λ⁻²'}` };
+  }
+  if (!geometry) return { text: '' };
+  const tooltip = [geometry, model, `on ${appliesTo ?? 'everything'}`].filter(Boolean).join(', ');
+  const aside = [model !== DEFAULT_CURVE && model, appliesTo && `on ${appliesTo}`];
+  return { text: geometry, aside: aside.filter(Boolean).join(' '), tooltip };
+}
 
 export const COLUMNS: readonly Column[] = [
   {
@@ -151,16 +196,20 @@ export const COLUMNS: readonly Column[] = [
   ...PARAMETER_COLUMNS,
   {
     id: 'geometry',
-    title: 'Geometry',
-    width: 76,
-    cell: ({ geometry }) => ({ text: geometry ?? '' }),
-    value: ({ geometry }) => geometry,
-    isEditable: ({ geometry }) => geometry !== undefined,
+    title: 'Model',
+    width: 62,
+    cell: modelCell,
+    needsAside: (feature) => Boolean(modelCell(feature).aside),
+    value: ({ geometry, model }) => geometry ?? model,
+    isEditable: ({ kind, geometry }) => geometry !== undefined || kind === 'dust_continuum',
   },
   {
     id: 'status',
     title: 'Status',
-    cell: ({ status, note }) => ({ text: status, aside: note, tooltip: note }),
+    cell({ name, status, note }, facts) {
+      const remarks = [note, ...facts.describeTiesOn(name)].filter(Boolean).join('; ');
+      return { text: status, aside: remarks, tooltip: remarks };
+    },
     value: ({ status }) => STATUSES.indexOf(status),
   },
 ];

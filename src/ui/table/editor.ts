@@ -17,6 +17,8 @@ export interface Form {
   readonly appliesOnLeave: boolean;
   /** An edit that one button makes, in place of the form's. */
   readonly shortcut?: { readonly label: string; readonly action: Action };
+  /** Another form for the same cell, which a button opens in its place. */
+  readonly other?: { readonly label: string; form(): Form };
   /** Null when nothing was changed. Throws to refuse. */
   read(): Action | null;
   /** Called once its edit is in the store. */
@@ -28,6 +30,9 @@ const MARGIN = 4;
 export class Editor {
   readonly node: HTMLFormElement;
 
+  /** Asked to open the form's `other`. */
+  onSwitch?: (other: Form) => void;
+
   private readonly error = element('p', { class: 'pahlab-Error', role: 'alert' });
   private isOpen = true;
 
@@ -38,11 +43,12 @@ export class Editor {
     readonly anchor: HTMLElement,
     private readonly closed: (hadFocus: boolean) => void,
   ) {
-    const { title, fields, hint, verb, shortcut } = form;
+    const { title, fields, hint, verb, shortcut, other } = form;
     const submit = { type: 'submit', class: 'pahlab-Button', 'data-primary': true };
     const buttons = element(
       'div',
       { class: 'pahlab-Table-buttons' },
+      other ? actionButton(other.label, () => this.onSwitch?.(other.form())) : '',
       shortcut ? actionButton(shortcut.label, () => this.apply(() => shortcut.action)) : '',
       actionButton('Discard', () => this.close()),
       element('button', submit, verb),
@@ -72,7 +78,7 @@ export class Editor {
     first?.focus({ preventScroll: true });
     if (first instanceof HTMLInputElement) {
       if (typed === undefined) first.select();
-      else first.value = typed;
+      else if (first.type === 'text') first.value = typed;
     } else if (first instanceof HTMLSelectElement && typed !== undefined) {
       const match = [...first.options].find(({ text }) => text.startsWith(typed));
       if (match) match.selected = true;

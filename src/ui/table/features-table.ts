@@ -1,15 +1,15 @@
 import { Widget } from '@lumino/widgets';
-import type { Feature } from '../../engine/index.js';
 import { Redraw } from '../redraw.js';
 import type { Store } from '../store.js';
 import type { ViewState } from '../view-state.js';
 import { ControlBar, Footer } from './bars.js';
-import { COLUMNS, isParameterColumn, type Column } from './columns.js';
+import { COLUMNS, type Column } from './columns.js';
 import { Editor, type Form } from './editor.js';
-import { geometryForm, newFeatureForm, parameterForm } from './forms.js';
+import { formFor } from './form-for.js';
+import { newFeatureForm } from './forms.js';
 import { GridInput } from './grid-input.js';
 import { Grid } from './grid.js';
-import { Listing, rowKeyOf } from './listing.js';
+import { Listing, rowKeyOf, type Row } from './listing.js';
 
 /** The Features table. It redraws at most once a frame for the store, and at once for its user. */
 export class FeaturesTable extends Widget {
@@ -33,7 +33,7 @@ export class FeaturesTable extends Widget {
     this.footer = new Footer(this.listing);
     this.input = new GridInput(this.grid, this.listing, {
       moved: (names) => this.onMove(names),
-      edit: (feature, column, typed) => this.edit(feature, column, typed),
+      edit: (row, column, typed) => this.edit(row, column, typed),
     });
     this.controls = new ControlBar(this.listing, {
       add: (anchor) => this.openEditor(newFeatureForm(store, this.listing.selected[0]), anchor),
@@ -80,9 +80,11 @@ export class FeaturesTable extends Widget {
     const { grid, listing } = this;
     const { row, column } = grid.cursor;
     const here = listing.rows[row];
-    const feature = here?.group ? undefined : here?.features[0];
-    const isCurrent = feature && (grid.hasFocus || this.selection.has(feature.name));
-    this.footer.draw(isCurrent ? feature : listing.selected.at(-1), COLUMNS[column]);
+    const isCurrent =
+      here && (grid.hasFocus || here.features.every(({ name }) => this.selection.has(name)));
+    const last = listing.selected.at(-1);
+    const selected = last && { key: rowKeyOf(last.name), features: [last] };
+    this.footer.draw(isCurrent ? here : selected, COLUMNS[column]);
   }
 
   private onMove(names: readonly string[] | null): void {
@@ -110,16 +112,12 @@ export class FeaturesTable extends Widget {
     grid.bringCursorOnScreen();
   }
 
-  private edit({ name }: Feature, column: Column, typed?: string): void {
-    const { store, grid } = this;
-    // The row may be a frame behind the store.
-    const feature = store.scene.table.features.find((one) => one.name === name);
-    if (!feature) return;
-    const form = isParameterColumn(column)
-      ? parameterForm(store, feature, column)
-      : geometryForm(feature);
+  private edit(row: Row, column: Column, typed?: string): void {
+    const { grid } = this;
+    const opening = formFor(this.listing, row, column, typed);
+    if (!opening) return;
     grid.scrollToCursor();
-    this.openEditor(form, grid.cellAt(grid.cursor), typed);
+    this.openEditor(opening.form, grid.cellAt(grid.cursor), opening.typed);
   }
 
   private openEditor(form: Form, anchor: HTMLElement, typed?: string): void {
@@ -130,6 +128,7 @@ export class FeaturesTable extends Widget {
       else if (hadFocus) this.grid.focus();
       this.requestDraw();
     });
+    this.editor.onSwitch = (other) => this.openEditor(other, anchor);
     this.editor.open(this.node, typed);
   }
 }

@@ -1,6 +1,6 @@
-// The forms that edit a parameter or a geometry, and add a feature.
+// The forms that edit a parameter and add a feature.
 import {
-  GEOMETRIES,
+  OPTIONAL_PARAMETERS,
   dims,
   fixed,
   strengthOf,
@@ -8,80 +8,51 @@ import {
   type Geometry,
   type Kind,
 } from '../../engine/index.js';
-import { addFeature, editGeometry, editParameter, freeName, releaseWidth } from '../document.js';
-import { choice, element, textInput } from '../dom.js';
+import { addFeature, editParameter, freeName, releaseWidth } from '../document.js';
+import { choice, textInput } from '../dom.js';
 import { KIND_LABELS, formatUnit } from '../format.js';
 import type { Store } from '../store.js';
-import { PARAMETER_COLUMNS, groupOf, hasParameter, type ParameterColumn } from './columns.js';
+import { PARAMETER_COLUMNS, hasParameter, type ParameterColumn } from './columns.js';
 import type { Form } from './editor.js';
-import { draftOf, readDraft, readNumber } from './parameter-text.js';
-
-const labelled = (label: string, control: HTMLElement): HTMLElement =>
-  element('label', {}, element('span', {}, label), control);
-
-const fieldset = (...fields: HTMLElement[]): HTMLElement =>
-  element('div', { class: 'pahlab-Table-fields' }, ...fields);
-
-const geometryChoice = (): HTMLSelectElement =>
-  choice(Object.fromEntries(GEOMETRIES.map((geometry) => [geometry, geometry])));
+import { groupOf } from './facts.js';
+import { BOUNDS_HINT, boundedFields, fieldset, geometryChoice, labelled } from './fields.js';
+import { readNumber } from './parameter-text.js';
 
 function withUnit(label: string, column: ParameterColumn, store: Store): string {
   const unit = formatUnit(column.unit?.(store.scene.table) ?? '');
   return unit ? `${label} (${unit})` : label;
 }
 
-export function parameterForm(store: Store, feature: Feature, column: ParameterColumn): Form {
+/** `owner` is the feature's name, or that of the group that shares the value. */
+export function parameterForm(
+  store: Store,
+  feature: Feature,
+  column: ParameterColumn,
+  owner: string,
+): Form {
   const { name } = feature;
   const { id } = column;
-  const opened = draftOf(feature[id]);
-  const value = textInput({ name: 'value', value: opened.value });
-  const min = textInput({ name: 'min', value: opened.min });
-  const max = textInput({ name: 'max', value: opened.max });
-  const isFixed = element('input', { type: 'checkbox' });
-  const setFixed = (checked: boolean): void => {
-    isFixed.checked = checked;
-    [min.placeholder, max.placeholder] = checked ? ['', ''] : ['-∞', '∞'];
-  };
-  setFixed(opened.isFixed);
-  for (const bound of [min, max]) bound.addEventListener('input', () => setFixed(false));
-  isFixed.addEventListener('change', () => {
-    setFixed(isFixed.checked);
-    if (opened.isFixed && !min.value && !max.value) [min.value, max.value] = column.freeBounds;
-  });
+  const bounded = boundedFields('Value', feature[id], column.freeBounds);
   const hasOwnWidth = id === 'fwhm' && feature.fwhmSource === 'user';
   return {
-    title: withUnit(`${column.title} of ${name}`, column, store),
-    fields: fieldset(
-      labelled('Value', value),
-      labelled('Fixed', isFixed),
-      labelled('Min', min),
-      labelled('Max', max),
+    title: withUnit(
+      `${column.title} of ${owner === name ? name : `all of ${owner}`}`,
+      column,
+      store,
     ),
-    hint: 'Bounds: a number, -5% or -0.1# from the value, or empty.',
+    fields: fieldset(...bounded.fields),
+    hint: BOUNDS_HINT,
     verb: 'Apply',
     appliesOnLeave: true,
     shortcut: hasOwnWidth
       ? { label: 'Use instrument width', action: releaseWidth(name) }
       : undefined,
     read() {
-      const present = store.scene.table.features.find((one) => one.name === name)?.[id];
-      const typed = { value: value.value, min: min.value, max: max.value };
-      const parameter = readDraft({ ...typed, isFixed: isFixed.checked }, opened, present);
+      const parameter = bounded.read(
+        store.scene.table.features.find((one) => one.name === name)?.[id],
+      );
       return parameter && editParameter(name, id, parameter);
     },
-  };
-}
-
-export function geometryForm({ name, geometry }: Feature): Form {
-  const select = geometryChoice();
-  select.value = geometry ?? '';
-  return {
-    title: `Geometry of ${name}`,
-    fields: fieldset(labelled('Geometry', select)),
-    hint: 'Dust is mixed with the emitters, or a screen in front of them.',
-    verb: 'Apply',
-    appliesOnLeave: true,
-    read: () => (select.value === geometry ? null : editGeometry(name, select.value as Geometry)),
   };
 }
 
@@ -93,7 +64,8 @@ export function newFeatureForm(store: Store, like?: Feature): Form {
   const group = textInput({ placeholder: 'none', value: like ? groupOf(like) : '' });
   const geometry = geometryChoice();
   const geometryField = labelled('Geometry', geometry);
-  const parameters = PARAMETER_COLUMNS.map((column) => {
+  const needed = PARAMETER_COLUMNS.filter(({ id }) => !OPTIONAL_PARAMETERS.includes(id));
+  const parameters = needed.map((column) => {
     const input = textInput({ name: column.id });
     return { column, input, field: labelled(withUnit(column.title, column, store), input) };
   });

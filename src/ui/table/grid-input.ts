@@ -3,13 +3,14 @@ import { clamp, type Feature } from '../../engine/index.js';
 import { namesOf } from './arrange.js';
 import { COLUMNS, type Column } from './columns.js';
 import type { Grid, Position } from './grid.js';
+import { isEditable } from './group-cell.js';
 import type { Listing, Row } from './listing.js';
 
 export interface GridOwner {
   /** The cursor has moved, and `names` are to be the selection unless they are null. */
   moved(names: readonly string[] | null): void;
   /** `typed` is the character that began the edit. */
-  edit(feature: Feature, column: Column, typed?: string): void;
+  edit(row: Row, column: Column, typed?: string): void;
 }
 
 const hasCommandKey = (event: MouseEvent | KeyboardEvent): boolean =>
@@ -128,16 +129,14 @@ export class GridInput {
     const { row, column, listing } = this;
     if (!row) listing.cycleSort(column);
     else if (column.id === 'use') listing.toggleMask(row.features);
+    else if (isEditable(row, column)) this.edit();
     else if (row.group) listing.toggleFold(row.key);
-    else if (!this.edit()) this.selectRow();
+    else this.selectRow();
   }
 
-  /** Says whether the cell has an editor. */
-  private edit(typed?: string): boolean {
+  private edit(typed?: string): void {
     const { row, column } = this;
-    if (!row || row.group || !column.isEditable?.(row.features[0])) return false;
-    this.owner.edit(row.features[0], column, typed);
-    return true;
+    if (row && isEditable(row, column)) this.owner.edit(row, column, typed);
   }
 
   private selectRow(): void {

@@ -3,6 +3,7 @@ import { clamp } from '../../engine/index.js';
 import { element, screenBottom, setAttributes } from '../dom.js';
 import { createHeader, createRow, drawHeader, drawRow } from './cells.js';
 import { COLUMNS } from './columns.js';
+import { layoutOf } from './layout.js';
 import type { Listing } from './listing.js';
 
 /** Indices of the listing's rows and of the columns. The header is row -1. */
@@ -76,10 +77,11 @@ export class Grid {
   }
 
   draw(): void {
-    const { store, rows, arrangement } = this.listing;
+    const { store, rows, arrangement, facts, showsAllColumns } = this.listing;
     const { cursor, hasFocus } = this;
-    const hasResults = store.document.table.fluxUnit !== null;
-    drawHeader(this.header, store.scene.table, arrangement.sort);
+    const layout = layoutOf(facts.table, showsAllColumns);
+    const sheet = { facts, layout, key: JSON.stringify([layout, facts.table.ties]) };
+    drawHeader(this.header, sheet, arrangement.sort);
 
     const kept = new Map(rows.map(({ key }) => [key, this.rows.get(key) ?? this.addRow()]));
     for (const [key, tr] of this.rows) if (!kept.has(key)) this.removeRow(tr);
@@ -87,7 +89,7 @@ export class Grid {
     let next = this.body.firstElementChild;
     [...kept.values()].forEach((tr, i) => {
       const { group, features } = rows[i];
-      if (!store.isInGesture || !this.unseen.has(tr)) drawRow(tr, rows[i], hasResults);
+      if (!store.isInGesture || !this.unseen.has(tr)) drawRow(tr, rows[i], sheet);
       const isSelected = features.every(({ name }) => store.view.selection.has(name));
       setAttributes(
         tr,
@@ -107,7 +109,9 @@ export class Grid {
     if (!this.node.contains(this.stop)) {
       this.setCursor({ ...cursor, row: Math.min(cursor.row, rows.length - 1) });
     }
-    if (hasFocus && !this.hasFocus) this.focus();
+    const isStopHidden = layout[this.stop.cellIndex] === 'hidden';
+    if (isStopHidden) this.setCursor({ ...this.cursor, column: NAME_COLUMN });
+    if (hasFocus && (isStopHidden || !this.hasFocus)) this.focus();
   }
 
   setCursor(position: Position): void {

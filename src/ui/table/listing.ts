@@ -1,20 +1,13 @@
 // One table's own view of the features: its order, filter and folds, and what it does to rows.
 import { Signal } from '@lumino/signaling';
-import type { Feature } from '../../engine/index.js';
+import { describeTie, type Feature } from '../../engine/index.js';
 import { copyText } from '../clipboard.js';
 import { maskFeatures, removeFeatures } from '../document.js';
 import { messageOf } from '../format.js';
 import type { Store } from '../store.js';
-import {
-  NO_FILTER,
-  arrange,
-  namesOf,
-  passes,
-  sectionKeyOf,
-  type Arrangement,
-  type Section,
-} from './arrange.js';
+import { NO_FILTER, arrange, namesOf, passes, type Arrangement, type Section } from './arrange.js';
 import type { Column } from './columns.js';
+import { Facts, sectionKeyOf } from './facts.js';
 import { tsvOf } from './tsv.js';
 
 export interface Row {
@@ -41,12 +34,22 @@ export class Listing {
   /** The features that pass the filter, folded away or not, in order. */
   shown: readonly Feature[] = [];
 
+  /** Whether the columns that no row uses show too. */
+  showsAllColumns = false;
+
+  private known: Facts | null = null;
   private readonly collapsed = new Set<string>();
   private sections: readonly Section[] | null = null;
   /** The names and groups that `sections` was made from. */
   private roster = '';
 
   constructor(readonly store: Store) {}
+
+  get facts(): Facts {
+    const { scene, document } = this.store;
+    if (this.known?.table === scene.table) return this.known;
+    return (this.known = new Facts(scene.table, document.table.fluxUnit !== null));
+  }
 
   /** In the order shown, and then any that the filter hides. */
   get selected(): Feature[] {
@@ -94,6 +97,11 @@ export class Listing {
     });
   }
 
+  toggleColumns(): void {
+    this.showsAllColumns = !this.showsAllColumns;
+    this.changed.emit();
+  }
+
   toggleFold(key: string): void {
     if (!this.collapsed.delete(key)) this.collapsed.add(key);
     this.changed.emit();
@@ -125,7 +133,17 @@ export class Listing {
 
   removeSelected(): void {
     const names = namesOf(this.selected);
-    if (names.length > 0) this.store.dispatch(removeFeatures(names));
+    if (names.length === 0) return;
+    const { store } = this;
+    const before = store.document.table.ties.map(describeTie);
+    store.dispatch(removeFeatures(names));
+    const after = store.document.table.ties.map(describeTie);
+    const gone = before.filter((tie) => !after.includes(tie));
+    if (gone.length === 0) return;
+    store.notify(
+      'warning',
+      `${gone.length > 1 ? 'These ties' : 'This tie'} went too: ${gone.join('; ')}.`,
+    );
   }
 
   /** Copies the selection, or else every row that passes the filter. */

@@ -5,12 +5,12 @@ import {
   fixed,
   formatNumber,
   isFixed,
+  MAX_DEPTH,
   rangeOf,
   type Feature,
   type Parameter,
   type ParameterName,
 } from '../../engine/index.js';
-import { MAX_DEPTH } from '../../engine/fit/layout.js';
 
 export interface Draft {
   readonly value: string;

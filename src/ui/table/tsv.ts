@@ -1,36 +1,43 @@
 // Rows as tab-separated text for a spreadsheet.
 import { isFixed, type Feature, type FeatureTable } from '../../engine/index.js';
-import { PARAMETER_COLUMNS, groupOf } from './columns.js';
+import { spreadsheetText } from '../export/spreadsheet.js';
+import { PARAMETER_COLUMNS } from './columns.js';
+import { Facts, groupOf } from './facts.js';
+import { isIdle } from './layout.js';
 
 type Value = string | number | boolean | undefined;
 type Field = readonly [header: string, valueOf: (feature: Feature) => Value];
 
-/** What a spreadsheet would take for a formula, a number or a date. */
-const NOT_TEXT = /^\s*([=+\-@]|[\d.][\d\s.,:/%e+-]*$)/i;
-
 function cellOf(value: Value): string {
   if (typeof value === 'number') return Number.isFinite(value) ? String(value) : '';
-  // Not every spreadsheet honours quotes around a pasted tab or line break.
-  const line = String(value ?? '').replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
-  const text = NOT_TEXT.test(line) ? `'${line}` : line;
-  return text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text;
+  return spreadsheetText(String(value ?? ''), '\t');
 }
 
 function fieldsOf(table: FeatureTable): Field[] {
   const header = (name: string, unit?: string): string => (unit ? `${name} (${unit})` : name);
+  const columns = PARAMETER_COLUMNS.filter((column) => !isIdle(column, table));
+  const facts = new Facts(table);
   return [
     ['name', ({ name }) => name],
     ['group', groupOf],
     ['kind', ({ kind }) => kind],
-    ...PARAMETER_COLUMNS.map(({ id, unit, value }): Field => [header(id, unit?.(table)), value]),
+    ...columns.map(({ id, unit, value }): Field => [header(id, unit?.(table)), value]),
     ['model', ({ model }) => model],
     ['geometry', ({ geometry }) => geometry],
+    ['applies_to', ({ appliesTo }) => appliesTo],
     ['status', ({ status }) => status],
     ['note', ({ note }) => note],
-    ...PARAMETER_COLUMNS.flatMap(({ id, unit }): Field[] => [
+    ...columns.flatMap(({ id, unit }): Field[] => [
       [`${id}_fixed`, ({ [id]: parameter }) => parameter && isFixed(parameter)],
       [header(`${id}_min`, unit?.(table)), (feature) => feature[id]?.min],
       [header(`${id}_max`, unit?.(table)), (feature) => feature[id]?.max],
+      ...(id === 'tau' || id === 'power'
+        ? (['error', 'limit'] as const)
+        : (['error'] as const)
+      ).map((part): Field => [
+        header(`${id}_${part}`, unit?.(table)),
+        (feature) => facts.amountOf(feature, id)[part],
+      ]),
     ]),
   ];
 }

@@ -45,7 +45,9 @@ export function packPicker(store: Store): HTMLElement {
     input.onchange = () => input.files?.[0] && load(store, input.files[0], read);
     input.click();
   };
-  const builtIn = sciencePackNames().map((name) => ({
+  // Those in a folder are parts, which other packs include.
+  const whole = sciencePackNames().filter((name) => !name.includes('/'));
+  const builtIn = whole.map((name) => ({
     label: name,
     caption: `Replace the features with those of the built-in pack ${name}`,
     run: () => store.dispatch(usePack(name, readPacks([{ name }]))),

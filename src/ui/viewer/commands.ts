@@ -85,6 +85,11 @@ export const VIEWER_COMMANDS: readonly ViewCommand[] = [
     label: 'Subtract continuum',
     caption: 'Take the starlight and dust continuum from data and model',
   }),
+  toggle('subtractSelection', [true, false], {
+    id: 'subtract-selection',
+    label: 'Subtract selection',
+    caption: 'Take the selected features from data and model',
+  }),
   toggle('tool', ['pan', 'pan'], {
     id: 'pan-tool',
     label: 'Pan tool',

@@ -28,6 +28,7 @@ const FACES: Record<string, Record<string, Face>> = {
     'rest-frame': { text: 'Rest' },
     'nu-f-nu': { text: 'νFν' },
     'subtract-continuum': { text: '− Cont.' },
+    'subtract-selection': { text: '− Sel.' },
     'percent-residuals': { text: 'Resid. %' },
   },
 };

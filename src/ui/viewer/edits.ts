@@ -1,6 +1,7 @@
 // What a drag or a click in the plot means for the document.
 import {
   clamp,
+  extentOf,
   fixed,
   formatNumber,
   isFixed,
@@ -40,11 +41,14 @@ export function dragHandle(frame: Frame, { feature, side, x }: Handle, shift: nu
   const parameter = feature[key]!;
   const step = pixelSize(frame, x) / stretch;
   const moved = (2 * side * (frame.x.invert(x + shift) - frame.x.invert(x))) / stretch;
+  // The handles stand on a line as it is seen: shifted, and widened by its dispersion.
+  const { centre, fwhm } = extentOf(feature)!;
+  const squared = Math.max(fwhm + moved, 0) ** 2 - (fwhm ** 2 - parameter.val ** 2);
   const wanted =
     side === 0
-      ? wavelengthAt(frame, x + shift, stretch)
+      ? wavelengthAt(frame, x + shift, stretch * (centre / parameter.val))
       : Math.max(
-          roundTo(parameter.val + moved, step),
+          roundTo(Math.sqrt(Math.max(squared, 0)), step),
           Math.min(parameter.val, roundTo(step, step)),
         );
   const val = isFixed(parameter) ? wanted : clamp(wanted, ...rangeOf(parameter));

@@ -48,7 +48,11 @@ export function figureSvg({ scene, view }: Store): string {
   if (scene.data.length === 0) {
     throw new PahlabError('spectrum', 'The spectrum has no usable point to draw; open another.');
   }
-  const { frame, picture } = draw(scene, { ...view, selection: new Set() }, SIZE);
+  const { frame, picture } = draw(
+    scene,
+    { ...view, selection: new Set(), subtracted: view.selection },
+    SIZE,
+  );
   const { legend, end } = drawLegend(frame);
   const size = { width: SIZE.width, height: end };
   const attributes = {

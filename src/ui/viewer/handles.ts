@@ -1,6 +1,6 @@
 // The grips on a selected feature's centre and width.
 import { least } from 'd3';
-import { clamp, type Feature } from '../../engine/index.js';
+import { clamp, extentOf, type Feature } from '../../engine/index.js';
 import type { Drawing } from './drawing.js';
 import { centreOf } from './markers.js';
 import { mark, type Mark } from './marks.js';
@@ -22,7 +22,8 @@ const GRAB_REACH = 8;
 export function handlesOf({ frame, shapes }: Drawing): Handle[] {
   const { scene, view, left, right } = frame;
   const feature = scene.table.features.find(({ name }) => view.selection.has(name));
-  if (view.selection.size !== 1 || !feature?.wavelength) return [];
+  const extent = feature && extentOf(feature);
+  if (view.selection.size !== 1 || !extent) return [];
   const x = centreOf(feature, frame);
   const [bottom, top] = frame.flux.range();
   const points = shapes
@@ -35,7 +36,7 @@ export function handlesOf({ frame, shapes }: Drawing): Handle[] {
   if (feature.fwhm) {
     const half = peak ? frame.flux((frame.flux.invert(y) + frame.flux.invert(peak.base)) / 2) : y;
     for (const side of [-1, 1] as const) {
-      const edge = (feature.wavelength.val + (side * feature.fwhm.val) / 2) * (1 + scene.redshift);
+      const edge = (extent.centre + (side * extent.fwhm) / 2) * (1 + scene.redshift);
       const reach = Math.max(Math.abs(frame.x(edge) - x), LEAST_SPACING);
       handles.push({ feature, side, x: x + side * reach, y: Math.max(half, y + LEAST_SPACING) });
     }

@@ -1,5 +1,5 @@
 // The features' centres above the plot, and their names.
-import type { Feature } from '../../engine/index.js';
+import { extentOf, type Feature } from '../../engine/index.js';
 import type { Frame } from './frame.js';
 import { group, mark, type Mark } from './marks.js';
 import { colourOf } from './styles.js';
@@ -21,8 +21,9 @@ export const MARKER_HEIGHT = 13;
 const [LABEL_DEGREES, LABEL_SPACING, LABEL_ROOM] = [45, 16, 70];
 
 /** The pixel of a feature's observed centre; NaN for one that has none. */
-export function centreOf({ wavelength }: Feature, { x, scene }: Frame): number {
-  return wavelength ? x(wavelength.val * (1 + scene.redshift)) : NaN;
+export function centreOf(feature: Feature, { x, scene }: Frame): number {
+  const extent = extentOf(feature);
+  return extent ? x(extent.centre * (1 + scene.redshift)) : NaN;
 }
 
 /** One for each feature whose centre is in view. */

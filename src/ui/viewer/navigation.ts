@@ -1,5 +1,5 @@
 // Moves a store's window. Windows are observed µm, whatever frame is shown.
-import { clamp, type Feature, type Range } from '../../engine/index.js';
+import { clamp, extentOf, type Feature, type Range } from '../../engine/index.js';
 import type { Scene } from '../scene.js';
 import type { Store } from '../store.js';
 import type { ViewState } from '../view-state.js';
@@ -28,11 +28,12 @@ export function wholeWindow({ data }: Scene): Range {
 
 /** Null unless one of the features has a centre. */
 export function windowAround(features: readonly Feature[], redshift: number): Range | null {
-  const ranges = features.flatMap(({ kind, wavelength, fwhm }): Range[] => {
-    if (!wavelength) return [];
-    const width = fwhm ? fwhm.val / wavelength.val : NOMINAL_WIDTH;
+  const ranges = features.flatMap((feature): Range[] => {
+    const [{ kind, fwhm }, extent] = [feature, extentOf(feature)];
+    if (!extent) return [];
+    const width = fwhm ? extent.fwhm / extent.centre : NOMINAL_WIDTH;
     const ratio = 1 + Math.max(width * FEATURE_REACH[kind === 'line' ? 'line' : 'band'], NARROWEST);
-    const centre = wavelength.val * (1 + redshift);
+    const centre = extent.centre * (1 + redshift);
     return [[centre / ratio, centre * ratio]];
   });
   return ranges.length > 0 ? spanOf(ranges) : null;

@@ -5,6 +5,7 @@ import { formatUnit } from '../format.js';
 import { clipRuns, splitRuns, type Run } from '../samples.js';
 import type { Scene, SegmentData, SegmentModel } from '../scene.js';
 import type { ViewState } from '../view-state.js';
+import { subtractedNames, withoutFeatures } from './subtraction.js';
 
 export interface Trace {
   /** Observed, ascending. */
@@ -53,7 +54,10 @@ export interface Plot {
   readonly isWide: boolean;
 }
 
-type Choice = Pick<ViewState, 'fluxForm' | 'residuals' | 'subtractContinuum'>;
+type Choice = Pick<
+  ViewState,
+  'fluxForm' | 'residuals' | 'subtractContinuum' | 'subtractSelection' | 'selection' | 'subtracted'
+>;
 
 const FAINT_QUANTILE = 0.005;
 const LEAST_LOG_RANGE = 10;
@@ -124,7 +128,8 @@ function spreadOf(segments: readonly PlotSegment[]): Pick<Plot, 'faint' | 'isWid
   return { faint, isWide: isPositive && positive[positive.length - 1] > LEAST_LOG_RANGE * faint };
 }
 
-function makePlot(scene: Scene, choice: Choice): Plot {
+/** `taken` names the features to subtract. */
+function makePlot(scene: Scene, choice: Choice, taken: readonly string[]): Plot {
   const unit = shownUnit(scene.fluxUnit, choice.fluxForm);
   const gainAt = (wavelength: Float64Array): Float64Array =>
     convertFlux(new Float64Array(wavelength.length).fill(1), wavelength, scene.fluxUnit, unit);
@@ -135,8 +140,13 @@ function makePlot(scene: Scene, choice: Choice): Plot {
     const { wavelength } = source;
     const model = scene.models.at(index);
     const gain = gainAt(wavelength);
-    const floor = (i: number): number =>
-      model && isSubtracted ? model.curves.continuum[i * model.stride] : 0;
+    const rest = model && withoutFeatures(model, scene.table, taken);
+    const floor = (i: number): number => {
+      if (!model || !rest) return 0;
+      const k = i * model.stride;
+      const selected = rest === model ? 0 : model.curves.flux[k] - rest.curves.flux[k];
+      return selected + (isSubtracted ? rest.curves.continuum[k] : 0);
+    };
     const values = source.flux.map((value, i) => (value - floor(i)) * gain[i]);
     return {
       source,
@@ -146,7 +156,7 @@ function makePlot(scene: Scene, choice: Choice): Plot {
       sigma: source.sigma && source.sigma.map((value, i) => value * gain[i]),
       model: model
         ? {
-            ...modelOf(model, scene.table, gainAt(model.curves.wavelength), isSubtracted),
+            ...modelOf(rest ?? model, scene.table, gainAt(model.curves.wavelength), isSubtracted),
             residuals: residualsOf(source, model, choice, gain),
             stride: model.stride,
           }
@@ -154,11 +164,12 @@ function makePlot(scene: Scene, choice: Choice): Plot {
     };
   });
   const quantity = choice.fluxForm === 'nuFnu' ? 'νFν' : 'Fν';
+  const less = `${isSubtracted ? ' − continuum' : ''}${taken.length > 0 ? ' − selection' : ''}`;
   const spread = spreadOf(segments);
   return {
     segments,
     unit: formatUnit(unit),
-    fluxTitle: `${quantity}${isSubtracted ? ' − continuum' : ''} (${formatUnit(unit)})`,
+    fluxTitle: `${quantity}${less} (${formatUnit(unit)})`,
     residualUnit: choice.residuals === 'percent' ? '%' : scene.hasErrors ? 'σ' : '',
     faint: spread.faint,
     isWide: spread.isWide && !isSubtracted,
@@ -169,8 +180,12 @@ const plots = new WeakMap<Scene, { key: string; plot: Plot }>();
 
 /** The scene must have data. */
 export function plotOf(scene: Scene, choice: Choice): Plot {
-  const key = [choice.fluxForm, choice.residuals, choice.subtractContinuum].join();
-  if (plots.get(scene)?.key !== key) plots.set(scene, { key, plot: makePlot(scene, choice) });
+  const taken = choice.subtractSelection
+    ? subtractedNames(scene, choice.subtracted ?? choice.selection)
+    : [];
+  const key = JSON.stringify([choice.fluxForm, choice.residuals, choice.subtractContinuum, taken]);
+  if (plots.get(scene)?.key !== key)
+    plots.set(scene, { key, plot: makePlot(scene, choice, taken) });
   return plots.get(scene)!.plot;
 }
 

@@ -1,5 +1,5 @@
 // The highlight of the selected features: where each lies, and why it is left out if it is.
-import { clamp, formatNumber, type Feature } from '../../engine/index.js';
+import { clamp, extentOf, formatNumber, type Feature } from '../../engine/index.js';
 import { labelOf } from '../format.js';
 import { clipTo, type Frame } from './frame.js';
 import { centreOf } from './markers.js';
@@ -19,8 +19,9 @@ function linesOf(feature: Feature, frame: Frame): string[] {
   const room = Math.min(CARD_ROOM, right - left - 40);
   const [x, heading] = [centreOf(feature, frame), shorten(labelOf(feature), room)];
   const reason = feature.status === 'ignored' ? wrap(feature.note, room) : [];
-  if (!feature.wavelength || (x >= left && x <= right)) return [heading, ...reason];
-  const centre = formatNumber((feature.wavelength.val * (1 + scene.redshift)) / stretch, 5);
+  const extent = extentOf(feature);
+  if (!extent || (x >= left && x <= right)) return [heading, ...reason];
+  const centre = formatNumber((extent.centre * (1 + scene.redshift)) / stretch, 5);
   const place = `at ${centre} µm ${view.frame}`;
   return [heading, x < left ? `← ${place}` : `${place} →`, ...reason];
 }

@@ -1,0 +1,126 @@
+import { QUANTITIES, type FeatureTable } from '../../engine/index.js';
+import { element, setAttributes, setText, showRows, type Row } from '../dom.js';
+import { formatUnit, messageOf } from '../format.js';
+import { StoreView } from '../redraw.js';
+import type { Session } from '../session.js';
+import { MonteCarloForm, RatioForm } from './forms.js';
+import { describeErrors, QUANTITY_LABELS, type Report, type ReportRow } from './report.js';
+import { requestsOf, sumName, type Requests } from './requests.js';
+import { entryRow, type Entry } from './row.js';
+
+const ORDER = { ratio: 0, sum: 1, group: 2, dust_feature: 3, line: 3 };
+
+/** Powers, equivalent widths, sums and ratios. It asks the worker only while it is in view. */
+export class MeasurementsPanel extends StoreView {
+  private readonly ratioForm = new RatioForm(this.store);
+  private readonly monteCarloForm: MonteCarloForm;
+  private readonly units = QUANTITIES.map(() => element('small'));
+  private readonly body = element('tbody');
+  private readonly table = element('table', { 'aria-label': 'Measurements' });
+  private readonly scroller = element(
+    'div',
+    {
+      class: 'pahlab-Measurements-scroller',
+      tabindex: 0,
+      role: 'group',
+      'aria-label': 'Measured values',
+    },
+    this.table,
+  );
+  private readonly footer = element('div', { class: 'pahlab-Measurements-footer' });
+  private rows: Row<Entry>[] = [];
+  /** What the rows were last asked for, and what came of it. */
+  private asked: { table: FeatureTable; requests: Requests } | null = null;
+  private outcome: Report | string = '';
+  private isWaiting = false;
+
+  constructor(private readonly session: Session) {
+    super(session.store);
+    this.addClass('pahlab-Measurements');
+    this.monteCarloForm = new MonteCarloForm(session);
+    const heading = (...parts: (Node | string)[]): HTMLElement =>
+      element('th', { scope: 'col' }, ...parts);
+    const quantities = QUANTITIES.map((key, i) => heading(QUANTITY_LABELS[key], this.units[i]));
+    const header = element('tr', {}, heading('Name'), ...quantities, heading('Note'));
+    this.table.append(element('thead', {}, header), this.body);
+    const forms = element(
+      'div',
+      { class: 'pahlab-Measurements-forms' },
+      this.ratioForm.node,
+      this.monteCarloForm.node,
+    );
+    this.node.append(forms, this.scroller, this.footer);
+    session.measuring.progressed.connect(this.onProgress, this);
+    this.store.gestureEnded.connect(this.schedule, this);
+    this.hide();
+  }
+
+  override show(): void {
+    super.show();
+    this.render();
+  }
+
+  protected render(): void {
+    if (this.isHidden) return;
+    const { store, asked } = this;
+    const { table } = store.scene;
+    const requests = requestsOf(table, store.view);
+    const isStale =
+      asked?.table !== table || JSON.stringify(asked.requests) !== JSON.stringify(requests);
+    this.ratioForm.draw();
+    this.monteCarloForm.draw();
+    // A refit must not have to wait for the worker.
+    const isFree = !this.isWaiting && !store.activity.isFitting && !store.isInGesture;
+    if (isStale && isFree) void this.ask(table, requests);
+    setAttributes(this.table, { 'aria-busy': isStale || this.isWaiting });
+    if (!isStale && !this.isWaiting) this.drawOutcome(requests);
+  }
+
+  private onProgress(): void {
+    this.monteCarloForm.draw();
+  }
+
+  private async ask(table: FeatureTable, requests: Requests): Promise<void> {
+    [this.asked, this.isWaiting] = [{ table, requests }, true];
+    this.outcome = await this.session.measuring.report().catch(messageOf);
+    this.isWaiting = false;
+    this.schedule();
+  }
+
+  private drawOutcome(requests: Requests): void {
+    const { outcome, body } = this;
+    const report = typeof outcome === 'string' ? null : outcome;
+    const ratios = report?.rows.filter(({ kind }) => kind === 'ratio') ?? [];
+    const entries = (report?.rows ?? [])
+      .filter(
+        ({ kind, readings }) => ORDER[kind] < ORDER.group || !Number.isNaN(readings.power?.value),
+      )
+      .sort((a, b) => ORDER[a.kind] - ORDER[b.kind])
+      .map((row) => this.entryOf(row, requests.ratios[ratios.indexOf(row)]));
+    const hadFocus = body.contains(document.activeElement);
+    this.rows = showRows(body, this.rows, entries, entryRow);
+    if (hadFocus && !body.contains(document.activeElement))
+      this.scroller.focus({ preventScroll: true });
+    QUANTITIES.forEach((key, i) => setText(this.units[i], formatUnit(report?.units[key] ?? '')));
+    this.table.toggleAttribute('data-resampled', Boolean(report?.table.fit?.monteCarlo));
+    setText(this.footer, report ? describeErrors(report.table) : String(outcome));
+  }
+
+  private entryOf(row: ReportRow, ratio?: Requests['ratios'][number]): Entry {
+    const { store } = this;
+    const name = JSON.stringify([row.kind, row.name, ratio?.quantity]);
+    if (ratio) {
+      const run = (): void =>
+        store.setView({ ratios: store.view.ratios.filter((one) => one !== ratio) });
+      return { name, row, isSelected: false, command: { label: 'Remove', run } };
+    }
+    if (row.kind !== 'sum') return { name, row, isSelected: store.view.selection.has(row.name) };
+    const others = store.view.sums.filter((members) => sumName(members) !== row.name);
+    const isKept = others.length < store.view.sums.length;
+    const own = requestsOf(store.scene.table, store.view).sums.filter(
+      (sum) => sum.name === row.name,
+    );
+    const run = (): void => store.setView({ sums: isKept ? others : [...others, own[0].members] });
+    return { name, row, isSelected: !isKept, command: { label: isKept ? 'Remove' : 'Keep', run } };
+  }
+}

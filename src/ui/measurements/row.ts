@@ -1,0 +1,68 @@
+// One row of the Measurements panel.
+import { formatNumber, QUANTITIES } from '../../engine/index.js';
+import { actionButton, element, setAttributes, setText, type Row } from '../dom.js';
+import { ERROR_DIGITS, formatAmount } from '../format.js';
+import { describeError } from '../table/columns.js';
+import type { Reading, ReportRow } from './report.js';
+
+export interface Entry {
+  /** Tells it from every other row. */
+  readonly name: string;
+  readonly row: ReportRow;
+  readonly isSelected: boolean;
+  readonly command?: { readonly label: string; run(): void };
+}
+
+const KINDS = { dust_feature: 'band', line: 'line', group: 'group', sum: 'sum', ratio: 'ratio' };
+
+const signed = (offset: number): string =>
+  `${offset < 0 ? '−' : '+'}${formatNumber(Math.abs(offset), ERROR_DIGITS)}`;
+
+function drawReading(td: HTMLElement, reading?: Reading): void {
+  const { text, aside } = reading ? formatAmount(reading) : { text: '', aside: '' };
+  const scatter = reading?.scatter;
+  const spread = scatter && [scatter.low, scatter.high].map((end) => signed(end - reading.value));
+  const percentiles =
+    scatter && [scatter.low, scatter.median, scatter.high].map((one) => formatNumber(one, 6));
+  [text, aside, spread ? `(${spread.join(' ')})` : ''].forEach((part, i) =>
+    setText(td.children[i], i > 0 && part ? ` ${part}` : part),
+  );
+  const remarks = [
+    reading && formatNumber(reading.value, 8),
+    reading && describeError(reading),
+    percentiles && `16th, 50th and 84th percentiles ${percentiles.join(', ')}`,
+  ];
+  setAttributes(td, { title: remarks.filter(Boolean).join('; ') || null });
+}
+
+export function entryRow(name: string): Row<Entry> {
+  let command: Entry['command'];
+  const [label, kind, note] = [element('span'), element('small'), element('small')];
+  const act = actionButton('', () => command?.run());
+  const head = element('th', { scope: 'row' }, element('div', {}, label, kind));
+  const cells = QUANTITIES.map((quantity) =>
+    element('td', { 'data-column': quantity }, element('span'), element('small'), element('small')),
+  );
+  const node = element('tr', {}, head, ...cells, element('td', {}, element('div', {}, act, note)));
+  const show = (entry: Entry): void => {
+    const { row } = entry;
+    command = entry.command;
+    setAttributes(node, {
+      'data-name': row.name,
+      'data-measured': row.kind,
+      'data-selected': entry.isSelected,
+    });
+    setText(label, row.name);
+    setText(kind, KINDS[row.kind]);
+    setText(note, row.note);
+    setText(act, command?.label ?? '');
+    setAttributes(label, { title: row.name });
+    setAttributes(note, { title: row.note || null });
+    setAttributes(act, {
+      hidden: command ? null : '',
+      'aria-label': command ? `${command.label} ${row.name}` : null,
+    });
+    QUANTITIES.forEach((quantity, i) => drawReading(cells[i], row.readings[quantity]));
+  };
+  return { node, name, show };
+}

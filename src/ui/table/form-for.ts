@@ -1,0 +1,41 @@
+// Which form a cell opens.
+import { isParameterColumn, type Column } from './columns.js';
+import type { Form } from './editor.js';
+import { parameterForm } from './forms.js';
+import type { Listing, Row } from './listing.js';
+import { modelForm } from './model-form.js';
+import { tieForm } from './tie-form.js';
+
+/** As in a spreadsheet, it begins a formula. */
+const TIE_KEY = '=';
+
+/** `typed` began the edit. It comes back if it is the start of the form's first field. */
+export function formFor(
+  { store, facts }: Listing,
+  { features: [first], group }: Row,
+  column: Column,
+  typed?: string,
+): { form: Form; typed?: string } | null {
+  // The row may be a frame behind the store.
+  const { features } = facts.table;
+  const own = features.find(({ name }) => name === first.name);
+  if (!own) return null;
+  if (!isParameterColumn(column)) return { form: modelForm(own, facts.table), typed };
+
+  const isShared = facts.sharingIn(own.group, column.id) !== undefined;
+  const isOfGroup = group !== undefined || isShared;
+  const members = isOfGroup ? features.filter((one) => one.group === own.group) : [own];
+  const feature = (group && members.find(({ status }) => status === 'active')) || own;
+  const name = isOfGroup ? own.group : own.name;
+  const hasValue = !group || isShared;
+  const value = (): Form => ({
+    ...parameterForm(store, feature, column, name),
+    other: { label: 'Tie…', form: tie },
+  });
+  const tie = (): Form => ({
+    ...tieForm(facts, { name, members, isGroup: isOfGroup }, column),
+    other: hasValue ? { label: 'Value…', form: value } : undefined,
+  });
+  const isTie = !hasValue || typed === TIE_KEY || facts.tieOn(name, column.id) !== undefined;
+  return isTie ? { form: tie() } : { form: value(), typed };
+}
