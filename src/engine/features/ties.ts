@@ -73,7 +73,10 @@ function checkSide(
   ) {
     fail(`${quote(word)} names both a feature and a group; rename one.`);
   }
-  const lacking = rows.find((row) => !row[key] && !(row.kind === 'line' && key === 'fwhm'));
+  // A pack may leave a strength out, and a line's width.
+  const lacking = rows.find(
+    (row) => !row[key] && key !== strengthOf(row.kind) && !(row.kind === 'line' && key === 'fwhm'),
+  );
   if (lacking) fail(`${quote(lacking.name)} has no ${key}; tie a parameter that both sides have.`);
   return rows;
 }
