@@ -20,12 +20,14 @@ def read_spectrum(
     wavelength_unit: str | u.UnitBase | None = None,
     flux_unit: str | u.UnitBase | None = None,
     columns: Sequence[str | int] | None = None,
+    extension: str | int | None = None,
 ) -> Spectrum | list[Spectrum]:
     """Read an observed spectrum from FITS, IPAC, ECSV, plain text, or what astropy reads.
 
     A list of paths or a glob gives a list: the segments of one spectrum. Every row is kept, sorted
     by wavelength. The other arguments override what the file says. `columns` gives the wavelength,
-    flux and perhaps error columns, by name or 0-based position.
+    flux and perhaps error columns, by name or 0-based position. `extension` picks a unit of a FITS
+    file, by name or by number as in astropy.
     """
     options = {
         "format": format,
@@ -34,6 +36,7 @@ def read_spectrum(
         "wavelengthUnit": None if wavelength_unit is None else str(wavelength_unit),
         "fluxUnit": None if flux_unit is None else str(flux_unit),
         "columns": columns,
+        "extension": extension,
     }
     is_many = isinstance(path, Iterable) and not isinstance(path, str | bytes)
     patterns = [as_path(item) for item in (path if is_many else [path])]  # type: ignore[union-attr]
@@ -52,8 +55,9 @@ def instruments(match: str | Sequence[str] | None = None) -> Table:
     """List the instrument segments, or those that match a name, a glob or a list of them.
 
     `coefficients` are those of the resolving power as a polynomial in µm, constant term first.
+    `approximate` marks a rough relation. A glob takes such segments only if it matches no others.
     """
     segments = call("instruments", match=instrument_for_engine(match))
-    table = Table(segments, names=("name", "min", "max", "coefficients"))
+    table = Table(segments, names=("name", "min", "max", "coefficients", "approximate"))
     table["min"].unit = table["max"].unit = u.um
     return table

@@ -1,20 +1,20 @@
 // Writes the text of packs/ into a module, because the engine cannot read files.
 import { readdirSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { inRoot, replaceFile } from './tools/project.mjs';
 
-/** By path without the suffix, as in `classic` and `parts/h2`. Whole packs come first. */
-function textsIn(folder) {
-  const entries = readdirSync(inRoot('packs', folder), { recursive: true })
-    .filter((file) => file.endsWith('.yaml'))
-    .map((file) => file.replaceAll('\\', '/').slice(0, -'.yaml'.length))
-    .sort()
-    .sort((a, b) => a.includes('/') - b.includes('/'))
-    .map((name) => [name, readFileSync(inRoot('packs', folder, `${name}.yaml`), 'utf8')]);
-  return JSON.stringify(Object.fromEntries(entries), null, 2);
+function textsIn(folder, prefix = '') {
+  const files = readdirSync(inRoot('packs', folder)).filter((file) => file.endsWith('.yaml'));
+  const read = (file) => readFileSync(inRoot('packs', folder, file), 'utf8');
+  return files.sort().map((file) => [prefix + basename(file, '.yaml'), read(file)]);
 }
 
+const declared = (name, entries) =>
+  `export const ${name}: Record<string, string> = ${JSON.stringify(Object.fromEntries(entries), null, 2)};\n`;
+
+// A part's name has no slash, which would make it a path in Python.
 replaceFile(
   inRoot('src/engine/packs.generated.ts'),
-  `export const SCIENCE_PACKS: Record<string, string> = ${textsIn('science')};\n` +
-    `export const INSTRUMENT_PACKS: Record<string, string> = ${textsIn('instrument')};\n`,
+  declared('SCIENCE_PACKS', [...textsIn('science'), ...textsIn('science/parts', 'part_')]) +
+    declared('INSTRUMENT_PACKS', textsIn('instrument')),
 );

@@ -1,5 +1,5 @@
 # JWST. Figures from Labiano et al. 2021 (MIRI MRS) and the JWST user documentation (NIRSpec),
-# as PAHFIT's instrument packs use them.
+# as PAHFIT's instrument packs use them. The approximate segments are apart from these.
 #
 # The nested keys, after the file's name, make a segment's dotted name. `range` is in observed µm.
 # `coefficients` give R = λ/FWHM as a polynomial in observed µm, constant term first.
@@ -46,6 +46,16 @@ miri:
       C:
         range: [23.22, 28.1]
         coefficients: [-4957.8794, 558.19995, -12.0]
+  # One line through the resolving power measured in flight, for all twelve bands.
+  mrs_flight:
+    range: [4.9, 28.1]
+    coefficients: [4603.0, -128.0]
+    approximate: true
+  # The parabola through R ≈ 40 at 5 µm, 160 at 10 µm and 200 at 14 µm.
+  lrs:
+    range: [5.0, 14.0]
+    coefficients: [-157.7778, 47.33333, -1.555556]
+    approximate: true
 nirspec:
   g140:
     high:

@@ -1,30 +1,25 @@
 # galaxy: star-forming galaxies, AGN and buried nuclei at 2.5-38 µm, from JWST or Spitzer.
+#
+# The continuum, the mixed attenuation and the 33.1 µm band are those of Smith, Draine et al. 2007
+# (ApJ 656, 770), with hot dust and ices after Lai et al. 2020. The other bands are those of
+# Van De Putte et al. 2025 (A&A 701, A111). Each part names its own sources.
+#
+# Quote the groups PAH_3.3_cmp, PAH_6.2_cmp, PAH_7.7_cmp, PAH_11.3_cmp, PAH_12.6_cmp and PAH_17_cmp.
+# Their powers are not on the scale of `classic`, whose bands have broader wings.
+
 include:
-  [
-    parts/continuum,
-    parts/hot_dust,
-    parts/h2,
-    parts/hydrogen,
-    parts/ionic,
-    parts/agn_lines,
-    parts/bands_3um,
-    parts/bands_resolved,
-    parts/ices,
-  ]
+  - part_continuum
+  - part_hot_dust
+  - part_silicate_emission
+  - part_h2
+  - part_hydrogen
+  - part_ionic
+  - part_agn_lines
+  - part_bands_3um
+  - part_bands_resolved
+  - part_ices
+  - part_obscured
+
 PAH_33.1: { kind: dust_feature, wavelength: 33.1, fwhm: 1.655 }
-silicate_emission: { kind: dust_continuum, model: S07_attenuation, temperature: [300, 150] }
+
 silicate: { kind: attenuation, model: S07_attenuation, geometry: mixed }
-silicate_nucleus:
-  { kind: attenuation, model: S07_attenuation, geometry: screen, applies_to: [dust_continuum] }
-nuclear_absorption:
-  kind: absorption
-  geometry: screen
-  applies_to: [dust_continuum]
-  features:
-    H2O_ice_6.0: { wavelength: 6.05, fwhm: 0.5 }
-    aliphatic_6.85: { wavelength: 6.85, fwhm: 0.15 }
-    aliphatic_7.25: { wavelength: 7.25, fwhm: 0.1 }
-    crystalline_11: { wavelength: 11.1, fwhm: 0.7 }
-    crystalline_16: { wavelength: 16.1, fwhm: 0.9 }
-    crystalline_19: { wavelength: 18.7, fwhm: 1.3 }
-    crystalline_23: { wavelength: 23.2, fwhm: 1.5 }

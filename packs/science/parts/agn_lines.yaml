@@ -5,8 +5,8 @@
 AGN_lines:
   kind: line
   shared: [delta_v, sigma_v]
-  delta_v: { value: 0, bounds: [-800, 800] }
-  sigma_v: { value: 150, bounds: [0, 800] }
+  delta_v: { value: 0, bounds: [-300, 300] }
+  sigma_v: { value: 150, bounds: [0, 300] }
   wavelength:
     '[MgVIII]': 3.02795
     '[SiIX]': 3.9357

@@ -1,14 +1,14 @@
 # Molecular hydrogen: the pure rotational lines, and the 1-0 O branch. Vacuum wavelengths in µm,
-# from the ISO list in STScI's Jdaviz (jdaviz/data/linelists/H2-ISO.csv; O(2) and O(3) from H2.csv).
+# from the ISO list in STScI's Jdaviz (jdaviz/data/linelists/H2-ISO.csv).
 
 H2_lines:
   kind: line
   shared: [delta_v, sigma_v]
-  delta_v: { value: 0, bounds: [-500, 500] }
-  sigma_v: { value: 50, bounds: [0, 400] }
+  delta_v: { value: 0, bounds: [-300, 300] }
+  sigma_v: { value: 50, bounds: [0, 300] }
   wavelength:
-    H2_1-0_O(3): 2.802
-    H2_1-0_O(4): 3.003
+    H2_1-0_O(3): 2.80251
+    H2_1-0_O(4): 3.00387
     H2_1-0_O(5): 3.23499
     H2_1-0_O(6): 3.50081
     H2_1-0_O(7): 3.8074

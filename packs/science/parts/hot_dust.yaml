@@ -1,5 +1,5 @@
 # Dust up to its sublimation temperature, for spectra below 5 µm and for AGN. 1500 and 800 K follow
-# Lai et al. 2020; 500 K continues the steps of parts/continuum.
+# Lai et al. 2020; 500 K continues the steps of part_continuum.
 
 hot_dust:
   kind: dust_continuum

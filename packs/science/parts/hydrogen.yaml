@@ -1,11 +1,16 @@
 # The brighter hydrogen recombination lines. Vacuum wavelengths in µm, from the Rydberg formula
 # with R_H = 109677.583 /cm. HI_8-7 is the transition from n = 8 to n = 7.
+#
+# Merge it with part_ionic: the lines arise in the same gas, and take its kinematics.
 
 HI_lines:
   kind: line
   shared: [delta_v, sigma_v]
-  delta_v: { value: 0, bounds: [-500, 500] }
-  sigma_v: { value: 50, bounds: [0, 400] }
+  delta_v: { value: 0, bounds: [-300, 300] }
+  sigma_v: { value: 50, bounds: [0, 300] }
+  tied:
+    - { feature: ionic_lines, param: delta_v }
+    - { feature: ionic_lines, param: sigma_v }
   wavelength:
     Br_beta: 2.62588
     HI_11-5: 2.87300

@@ -1,10 +1,14 @@
-# The higher hydrogen lines of a bright H II region, computed as in parts/hydrogen. Merge it with
-# that part, whose kinematics it takes. They need R of about 1000 or more.
+# The higher hydrogen lines of a bright H II region, computed as in part_hydrogen. Merge it with
+# part_ionic, whose kinematics it takes. They need R of about 1000 or more.
 
 HI_faint_lines:
   kind: line
-  delta_v: { tied: HI_lines }
-  sigma_v: { tied: HI_lines }
+  shared: [delta_v, sigma_v]
+  delta_v: { value: 0, bounds: [-300, 300] }
+  sigma_v: { value: 50, bounds: [0, 300] }
+  tied:
+    - { feature: ionic_lines, param: delta_v }
+    - { feature: ionic_lines, param: sigma_v }
   wavelength:
     HI_15-5: 2.56433
     HI_14-5: 2.61266

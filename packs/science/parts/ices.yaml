@@ -1,3 +1,6 @@
+# Ices at 3-5 µm, with the figures of Lai et al. 2020. They dim everything. The CO band blends ice
+# with the centre of the gas band.
+
 ices:
   kind: absorption
   geometry: screen

@@ -5,8 +5,8 @@
 ionic_lines:
   kind: line
   shared: [delta_v, sigma_v]
-  delta_v: { value: 0, bounds: [-500, 500] }
-  sigma_v: { value: 50, bounds: [0, 400] }
+  delta_v: { value: 0, bounds: [-300, 300] }
+  sigma_v: { value: 50, bounds: [0, 300] }
   wavelength:
     '[FeII]_4.9': 4.889139
     '[FeII]_5.3': 5.340169

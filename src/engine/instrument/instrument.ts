@@ -2,7 +2,7 @@
 import { nearest, PahlabError, quote, suggest } from '../errors.js';
 import { INSTRUMENT_PACKS } from '../packs.generated.js';
 import { readInstrumentPack } from './pack.js';
-import { parseSpelledOut, spelledOut, type InstrumentSegment } from './segment.js';
+import { parseConstant, parseSpelledOut, spelledOut, type InstrumentSegment } from './segment.js';
 
 export type { InstrumentSegment };
 
@@ -49,10 +49,15 @@ function remedyFor(pattern: string): string {
 }
 
 function matching(pattern: string): InstrumentSegment[] {
-  const own = parseSpelledOut(pattern);
+  const own = parseSpelledOut(pattern) ?? parseConstant(pattern);
   if (own) return [own];
   const regExp = globToRegExp(pattern);
-  return segmentsUnder(pattern.replace(/[*?[].*/s, '')).filter(({ name }) => regExp.test(name));
+  const found = segmentsUnder(pattern.replace(/[*?[].*/s, '')).filter(({ name }) =>
+    regExp.test(name),
+  );
+  // A rough R beside a calibrated one would free the width of every line that both cover.
+  const calibrated = found.filter(({ approximate }) => !approximate);
+  return calibrated.length > 0 ? calibrated : found;
 }
 
 /** An instrument option as a list of names or globs, each of which matches a segment. */
@@ -74,7 +79,8 @@ export function instrumentPatterns(value: string | readonly string[]): string[] 
 
 /** The segments that a name, glob or list matches, each once; all of them by default. */
 export function instrumentSegments(match?: string | readonly string[] | null): InstrumentSegment[] {
-  return [...new Set(instrumentPatterns(match ?? '*').flatMap(matching))];
+  if (match === undefined || match === null) return segmentsUnder('');
+  return [...new Set(instrumentPatterns(match).flatMap(matching))];
 }
 
 export function covers(segments: readonly InstrumentSegment[], observed: number): boolean {

@@ -4,6 +4,7 @@ import { isPackMap, parsePackYaml, type FailAt, type PackNode } from '../feature
 import { segmentFault, type InstrumentSegment } from './segment.js';
 
 const SEGMENT_KEYS = ['range', 'coefficients'];
+const KNOWN_KEYS = [...SEGMENT_KEYS, 'approximate'];
 
 export function isSegmentNode({ value }: PackNode): boolean {
   return isPackMap(value) && SEGMENT_KEYS.some((key) => value.has(key));
@@ -18,8 +19,8 @@ function segmentsOf(name: string, node: PackNode, fail: FailAt): InstrumentSegme
     return [...fields].flatMap(([key, child]) => segmentsOf(`${name}.${key}`, child, fail));
   }
   for (const [key, child] of fields) {
-    if (!SEGMENT_KEYS.includes(key))
-      refuse(child.line, `unknown key ${quote(key)}; ${suggest(key, SEGMENT_KEYS)}`);
+    if (!KNOWN_KEYS.includes(key))
+      refuse(child.line, `unknown key ${quote(key)}; ${suggest(key, KNOWN_KEYS)}`);
   }
   const [range, coefficients] = SEGMENT_KEYS.map((key) => {
     const given = fields.get(key) ?? refuse(line, `give it its ${key}.`);
@@ -28,7 +29,9 @@ function segmentsOf(name: string, node: PackNode, fail: FailAt): InstrumentSegme
     );
   });
   if (range.length !== 2) refuse(line, 'write its range as [shortest, longest], in µm.');
-  const segment = { name, min: range[0], max: range[1], coefficients };
+  const approximate = fields.get('approximate')?.value ?? false;
+  if (typeof approximate !== 'boolean') return refuse(line, 'approximate is true or false.');
+  const segment = { name, min: range[0], max: range[1], coefficients, approximate };
   const fault = segmentFault(segment);
   return fault ? refuse(line, fault) : [segment];
 }

@@ -9,6 +9,8 @@ export interface InstrumentSegment {
   readonly max: number;
   /** Of R = λ/FWHM in observed µm, constant term first. */
   readonly coefficients: readonly number[];
+  /** Whether R is a rough relation instead of a calibration. */
+  readonly approximate: boolean;
 }
 
 const CHECKED_WAVELENGTHS = 32;
@@ -39,6 +41,22 @@ export function spelledOut({ name, min, max, coefficients }: InstrumentSegment):
   return [name.replace(/[:,\s]/g, '_'), min, max, ...coefficients].join(':');
 }
 
+/** Wider than any model spectrum that the features describe, in µm. */
+const CONSTANT_RANGE = { min: 0.1, max: 1000 };
+
+/** `R=1000`: one resolving power at every wavelength. Null for anything else. */
+export function parseConstant(text: string): InstrumentSegment | null {
+  const figure = /^R\s*=(.*)$/is.exec(text)?.[1];
+  if (figure === undefined) return null;
+  const power = Number(figure);
+  if (power >= 1 && power <= HIGHEST_R)
+    return { name: `R=${power}`, ...CONSTANT_RANGE, coefficients: [power], approximate: false };
+  throw new PahlabError(
+    'instrument',
+    `Instrument ${quote(text)} needs a resolving power from 1 to ${HIGHEST_R}, as in 'R=1000'.`,
+  );
+}
+
 /** Null for a name or a glob. */
 export function parseSpelledOut(text: string): InstrumentSegment | null {
   if (!text.includes(':')) return null;
@@ -46,7 +64,7 @@ export function parseSpelledOut(text: string): InstrumentSegment | null {
   const [min, max, ...coefficients] = figures.map((figure) =>
     figure.trim() ? Number(figure) : NaN,
   );
-  const segment = { name, min, max, coefficients };
+  const segment = { name, min, max, coefficients, approximate: false };
   const fault = segmentFault(segment);
   if (fault === null) return segment;
   throw new PahlabError(

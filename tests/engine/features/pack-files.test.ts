@@ -16,7 +16,7 @@ b:
 
 test("a user's instrument pack gives names that need no file", () => {
   expect(instrumentSegments(readInstrument('C:\\packs\\my scope.yaml', INSTRUMENT, '*.a'))).toEqual(
-    [{ name: 'my_scope.low.a', min: 5, max: 9, coefficients: [10, 2] }],
+    [{ name: 'my_scope.low.a', min: 5, max: 9, coefficients: [10, 2], approximate: false }],
   );
   expect(() => pack(INSTRUMENT)).toThrow(/this is an instrument pack/);
 });
