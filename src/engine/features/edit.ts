@@ -4,7 +4,7 @@ import { checkMasks, type RegionMask } from '../spectrum/masks.js';
 import type { TabulatedCurve } from '../physics/curves.js';
 import { checkFeature, checkTable, failInRow } from './check.js';
 import { isFixed, type Parameter } from './parameter.js';
-import { reconcile } from './reconcile.js';
+import { reconcile, sharing } from './reconcile.js';
 import { changedSettings, type SettingsChange } from './settings.js';
 import type { Feature, FeatureTable, Geometry, ParameterName } from './table.js';
 import { describeTie, type GivenTie, type Tie } from './ties.js';
@@ -87,10 +87,7 @@ export function addFeature(table: FeatureTable, given: Partial<Feature>): Featur
   const shared = table.ties.filter(
     ({ name, to }) => to === null && name === feature.group && inGroup >= 0,
   );
-  const row = {
-    ...feature,
-    ...Object.fromEntries(shared.map(({ key }) => [key, features[inGroup][key]])),
-  };
+  const row = shared.reduce((own, { key }) => sharing(own, features[inGroup], key), feature);
   return changed(table, {
     features: features.toSpliced(last < 0 ? features.length : last + 1, 0, checkFeature(row, fail)),
   });
@@ -157,7 +154,7 @@ export function setTie(table: FeatureTable, tie: GivenTie): FeatureTable {
   const members = to === null ? table.features.filter(({ group }) => group === name) : [];
   const leader = members.find((row) => row[key] && !isFixed(row[key])) ?? members[0];
   const features = table.features.map((row) =>
-    members.includes(row) ? { ...row, [key]: leader[key] } : row,
+    members.includes(row) ? sharing(row, leader, key) : row,
   );
   return changed(table, { ties, features });
 }

@@ -2,7 +2,7 @@
 import { quote } from '../errors.js';
 import { targetsOf } from './applies-to.js';
 import type { Parameter } from './parameter.js';
-import { KINDS, type Feature, type FeatureTable } from './table.js';
+import { KINDS, type Feature, type FeatureTable, type ParameterName } from './table.js';
 import { describeTie, namesAndGroups, type Tie } from './ties.js';
 
 export interface Reconciled {
@@ -14,6 +14,13 @@ export interface Reconciled {
 const isSame = (a?: Parameter, b?: Parameter): boolean =>
   (['val', 'min', 'max'] as const).every((field) => Object.is(a?.[field], b?.[field]));
 
+/** The row with its leader's parameter. A line's width comes with whose it is. */
+export function sharing(row: Feature, leader: Feature, key: ParameterName): Feature {
+  const source = key === 'fwhm' &&
+    row.kind === 'line' && { fwhmSource: leader.fwhmSource ?? 'user' };
+  return { ...row, [key]: leader[key], ...source };
+}
+
 /** An edit to one member's shared parameter is an edit to every member's. */
 function spread(
   features: readonly Feature[],
@@ -24,10 +31,7 @@ function spread(
     (row) => row.group === name && old.has(row.name) && !isSame(row[key], old.get(row.name)?.[key]),
   );
   if (!edited) return features;
-  const source = key === 'fwhm' && edited.kind === 'line' ? { fwhmSource: edited.fwhmSource } : {};
-  return features.map((row) =>
-    row.group === name ? { ...row, [key]: edited[key], ...source } : row,
-  );
+  return features.map((row) => (row.group === name ? sharing(row, edited, key) : row));
 }
 
 /** `before` is the table that `edited` was made from, where that is known. */

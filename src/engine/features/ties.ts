@@ -10,6 +10,7 @@ import {
 } from './parameter.js';
 import {
   dims,
+  KIND_PARAMETERS,
   NO_GROUP,
   PARAMETER_NAMES,
   strengthOf,
@@ -73,10 +74,8 @@ function checkSide(
   ) {
     fail(`${quote(word)} names both a feature and a group; rename one.`);
   }
-  // A pack may leave a strength out, and a line's width.
-  const lacking = rows.find(
-    (row) => !row[key] && key !== strengthOf(row.kind) && !(row.kind === 'line' && key === 'fwhm'),
-  );
+  // By kind, since a pack's rows do not have their defaults yet.
+  const lacking = rows.find(({ kind }) => !KIND_PARAMETERS[kind].some((own) => own === key));
   if (lacking) fail(`${quote(lacking.name)} has no ${key}; tie a parameter that both sides have.`);
   return rows;
 }

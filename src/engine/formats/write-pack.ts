@@ -11,6 +11,7 @@ import {
   type Feature,
   type FeatureTable,
 } from '../features/table.js';
+import { sharing } from '../features/reconcile.js';
 import { namesAndGroups, type Tie } from '../features/ties.js';
 import type { TabulatedCurve } from '../physics/curves.js';
 import { yamlNumber, yamlText } from './ecsv-text.js';
@@ -38,12 +39,14 @@ interface Context {
   /** Those not yet written out. */
   readonly curves: Map<string, TabulatedCurve>;
   readonly isPresent: (word: string) => boolean;
+  /** Whether a row is written as a comment. */
+  readonly isOff: (row: Feature) => boolean;
 }
 
 /** Leaves out defaults, and what every fit works out anew: open strengths and the instrument's widths. */
 function featureText(
   feature: Feature,
-  { ties, curves, isPresent }: Context,
+  { ties, curves, isPresent, isOff }: Context,
   groupKind?: string,
 ): string {
   const { name, kind, model = '', geometry } = feature;
@@ -63,7 +66,7 @@ function featureText(
       return tied.map((text) => `${key}: {${text}}`);
     return `${key}: ${parameterText(parameter, tied)}`;
   });
-  const curve = feature.status === 'masked' ? undefined : curves.get(model);
+  const curve = isOff(feature) ? undefined : curves.get(model);
   if (curve) curves.delete(model);
   const targets = targetsOf(feature).filter(isPresent);
   const fields = [
@@ -90,10 +93,17 @@ function groupTieLines(members: readonly Feature[], ties: readonly Tie[]): strin
   ];
 }
 
+/** A pack gives a shared parameter one value, but a fit sets only those of the active members. */
+function withOneValue(features: readonly Feature[], { name, key, to }: Tie): readonly Feature[] {
+  const members = to === null ? features.filter(({ group }) => group === name) : [];
+  const leader = members.find(({ status }) => status === 'active') ?? members[0];
+  return features.map((row) => (members.includes(row) ? sharing(row, leader, key) : row));
+}
+
 /** A pack cannot say that a feature is masked, so such features are written as comments, without their ties. */
 export function writePack({ features, ties, curves }: FeatureTable): string {
   const entries = new Map<string, Feature[]>();
-  for (const feature of features) {
+  for (const feature of ties.reduce(withOneValue, features)) {
     const key = feature.group === NO_GROUP ? feature.name : feature.group;
     const members = entries.get(key) ?? [];
     if (members.length > 0 && members[0].group !== feature.group) {
@@ -101,17 +111,20 @@ export function writePack({ features, ties, curves }: FeatureTable): string {
     }
     entries.set(key, [...members, feature]);
   }
-  const present = new Set([
+  const unmasked = new Set([
     ...KINDS,
     ...namesAndGroups(features.filter(({ status }) => status !== 'masked')),
   ]);
+  const isOff = (row: Feature): boolean =>
+    row.status === 'masked' ||
+    Boolean(row.appliesTo && !targetsOf(row).some((word) => unmasked.has(word)));
+  const present = new Set([...KINDS, ...namesAndGroups(features.filter((row) => !isOff(row)))]);
   const context: Context = {
     ties: ties.filter(({ name, to }) => present.has(name) && present.has(to ?? name)),
     curves: new Map(curves.map((curve) => [curve.name, curve])),
     isPresent: (word) => present.has(word),
+    isOff,
   };
-  const isOff = (row: Feature): boolean =>
-    row.status === 'masked' || Boolean(row.appliesTo && !targetsOf(row).some(context.isPresent));
   const off = (rows: Feature[], line: string): string => (rows.every(isOff) ? `# ${line}` : line);
   const lines = [...entries.values()].flatMap((members) => {
     const [{ group, kind }] = members;
