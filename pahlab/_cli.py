@@ -7,6 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from ._errors import EngineError, PahlabError, PahlabWarning
 
@@ -20,13 +21,14 @@ did not converge, {OUR_FAULT} a fault in pahlab, {INTERRUPTED} interrupted"""
 
 # The engine words its remedies for Python.
 _AS_ARGUMENTS = {
-    r"pass instrument= when reading it, or set spec\.meta\['instrument']": (
+    r"pass instrument= when reading it, .*\['instrument'](, or pick one in the workbench)?": (
         "give one after the pack, as in pahlab fit SPECTRUM classic 'jwst.miri.mrs.*'"
     ),
+    r"use scale_errors, or an error_floor": "use --scale-errors, or an --error-floor",
     r"pahlab\.instruments\(\)": "'pahlab instruments'",
     r"(?<= )columns=\[(\w+), (\w+), (\w+)]": r"--columns \1,\2,\3",
-    r"(?<= )(flux_unit|wavelength_unit|columns|format|redshift)=(?=['\d-])": r"--\1 ",
-    r"(?<= )(flux_unit|wavelength_unit|columns|format|redshift)=(?=[ ,.:;]|$)": r"--\1",
+    r"(?<= )(flux_unit|wavelength_unit|columns|extension|format|redshift)=(?=['\d-])": r"--\1 ",
+    r"(?<= )(flux_unit|wavelength_unit|columns|extension|format|redshift)=(?=[ ,.:;]|$)": r"--\1",
 }
 
 
@@ -61,8 +63,12 @@ def _say(level: str, message: object) -> None:
     print(text, file=sys.stderr)
 
 
+def _name_or_position(word: str) -> str | int:
+    return int(word) if word.strip().isdecimal() else word.strip()
+
+
 def _columns(text: str) -> list[str | int]:
-    return [int(word) if word.strip().isdecimal() else word.strip() for word in text.split(",")]
+    return [_name_or_position(word) for word in text.split(",")]
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -75,6 +81,9 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         "--columns", type=_columns, help="wavelength,flux[,sigma]: names, or positions from 0"
     )
     group.add_argument("--format")
+    group.add_argument(
+        "--extension", type=_name_or_position, help="of a FITS file: a name or number"
+    )
 
 
 def _add_figure(parser: argparse.ArgumentParser) -> None:
@@ -120,7 +129,17 @@ def _parser() -> argparse.ArgumentParser:
     )
     fit.add_argument("--json", action="store_true", help="print the result as JSON")
     fit.add_argument("--fit_maxiter", type=int, metavar="N", help="1000 by default")
-    fit.add_argument("--error_floor", type=float, metavar="F", help="add F × flux to σ")
+    fit.add_argument(
+        "--measure", metavar="FILE", help="write powers and EWs as .ecsv, .csv or .tex"
+    )
+
+    def setting(name: str, **options: Any) -> None:
+        fit.add_argument(f"--{name.replace('_', '-')}", f"--{name}", **options)
+
+    setting("error_floor", type=float, default=0, metavar="F", help="add F × flux to σ")
+    setting("scale_errors", action="store_true", help="multiply the covariance by χ²/dof")
+    setting("scale_segments", action="store_true", help="fit a factor for each segment")
+    setting("reference_segment", type=int, default=0, metavar="N", help="the one held at 1, from 0")
     fit.add_argument(
         "--no_starting_estimate", action="store_true", help="no effect: the fit needs none"
     )

@@ -1,8 +1,6 @@
 """What each command of `pahlab` does. Each returns False for a result that is not to be trusted."""
 
 import io
-import json
-import math
 import re
 from argparse import Namespace
 from pathlib import Path
@@ -10,7 +8,8 @@ from pathlib import Path
 from . import _files, _reading
 from ._engine import call
 from ._errors import FileError, OptionError, SpectrumError, warn
-from ._summary import describe_fit, fit_info
+from ._json_result import as_json
+from ._summary import describe_fit, without_fit
 from ._wire import Record
 
 _FLAT_ENDINGS = {"votable": "xml", "latex": "tex", "commented_header": "txt", "basic": "txt"}
@@ -21,22 +20,34 @@ def fit(arguments: Namespace) -> bool:
     output = _files.as_path(arguments.output or f"{_stem_of(path)}_pahlab.ecsv")
     flat = _flat_format(arguments.saveoutput, output)
     figure = _figure_path(arguments.savefig, output)
-    _check_targets([output, flat and flat[1], figure], arguments, _reading.matches(path))
+    measured = _measurements_path(arguments.measure)
+    targets = [output, flat and flat[1], figure, measured]
+    _check_targets(targets, arguments, _reading.matches(path))
     table = _read_model(arguments.pack, path)
     spectrum = _read_spectrum(arguments, arguments.instrument)
-    options = {"maxiter": arguments.fit_maxiter, "errorFloor": arguments.error_floor}
-    table = call("fit", table=table, spectrum=spectrum, options=options)
+    options = {
+        "maxiter": arguments.fit_maxiter,
+        "errorFloor": arguments.error_floor,
+        "scaleErrors": arguments.scale_errors,
+        "scaleSegments": arguments.scale_segments,
+        "referenceSegment": arguments.reference_segment,
+    }
+    table = call("fit", table=without_fit(table), spectrum=spectrum, options=options)
 
     text = call("writeTable", table=table)
     _files.write_bytes(output, text.encode(), arguments.overwrite)
     warn(table["fit"]["warnings"])
     print(
-        _as_json(table, output)
+        as_json(table, output)
         if arguments.json
         else f"{describe_fit(table['fit'])}\nSaved {output}"
     )
     if flat:
         _write_flat(text, *flat, arguments.overwrite)
+    if measured:
+        from . import _measurements
+
+        _measurements.measured(table).export(measured, arguments.overwrite)
     _draw(table, spectrum, figure, arguments.showplot, arguments)
     return bool(table["fit"]["converged"])
 
@@ -99,6 +110,7 @@ def _read_spectrum(arguments: Namespace, instrument: str | None) -> Record:
         "wavelengthUnit": arguments.wavelength_unit,
         "fluxUnit": arguments.flux_unit,
         "columns": arguments.columns,
+        "extension": arguments.extension,
     }
     spectra = _reading.read_spectra([_files.as_path(arguments.spectrum)], options)
     redshifts = sorted({spectrum["redshift"] for spectrum in spectra} - {None})
@@ -110,13 +122,26 @@ def _read_spectrum(arguments: Namespace, instrument: str | None) -> Record:
 
 def _check_targets(targets: list[Path | None], arguments: Namespace, inputs: list[Path]) -> None:
     """Refuse before the work is done, and before anything is written."""
+    places = [target.resolve() for target in targets if target]
     for target in filter(None, targets):
+        if places.count(target.resolve()) > 1:
+            raise FileError(f"Two outputs are named {str(target)!r}: rename one.")
         if not target.parent.is_dir():
             raise FileError(f"Cannot write {str(target)!r}: its folder does not exist.")
         if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
             raise FileError(f"{str(target)!r} is an input: choose another name for the output.")
         if target.exists() and not arguments.overwrite:
             raise FileError(f"{str(target)!r} exists: pass --overwrite to replace it.")
+
+
+def _measurements_path(choice: str | None) -> Path | None:
+    if choice is None:
+        return None
+    from ._measurements import export_format
+
+    path = _files.as_path(choice)
+    export_format(path)
+    return path
 
 
 def _figure_path(choice: str | None, fit: Path) -> Path | None:
@@ -140,7 +165,7 @@ def _draw(
 
     from ._plot import plot
 
-    figure = plot(table, spectrum, arguments.scalefac_resid)
+    figure = plot(without_fit(table), spectrum, arguments.scalefac_resid)
     if path:
         image = io.BytesIO()
         figure.savefig(image, format=path.suffix[1:].lower(), dpi=150)
@@ -167,36 +192,3 @@ def _write_flat(saved: str, format: str, path: Path, overwrite: bool) -> None:
     from ._flat import flatten, render
 
     _files.write_bytes(path, render(flatten(saved), format), overwrite)
-
-
-def _as_json(table: Record, output: Path) -> str:
-    """Strict JSON: an open bound, and a result that a left-out feature lacks, are null."""
-
-    def finite(value: float) -> float | None:
-        return value if math.isfinite(value) else None
-
-    def row(feature: Record, hidden: list[str]) -> Record:
-        parameters = {
-            name: {
-                "val": None if name in hidden else value["val"],
-                "min": finite(value["min"]),
-                "max": finite(value["max"]),
-                "fixed": math.isnan(value["min"]) and math.isnan(value["max"]),
-            }
-            for name, value in feature.items()
-            if isinstance(value, dict) and "val" in value
-        }
-        texts = ("name", "group", "kind", "status", "note", "model", "geometry")
-        return {**{key: feature[key] for key in texts if key in feature}, **parameters}
-
-    shown = call("describeTable", table=table)
-    result = {
-        **(fit_info(table) or {}),
-        "output": str(output),
-        "instrument": table["instrument"],
-        "redshift": table["redshift"],
-        "flux_unit": table["fluxUnit"],
-        "power_unit": shown["powerUnit"],
-        "features": list(map(row, table["features"], shown["hidden"])),
-    }
-    return json.dumps(result, indent=1, allow_nan=False)

@@ -1,5 +1,7 @@
 """The model's curves, as specutils spectra."""
 
+import copy
+import math
 from typing import Any, TypeAlias
 
 import astropy.units as u
@@ -7,8 +9,8 @@ import numpy as np
 
 from . import _spectra
 from ._engine import call
-from ._errors import OptionError
-from ._spectra import Spectrum
+from ._errors import OptionError, warn
+from ._spectra import Spectra, Spectrum
 from ._wire import Record
 
 Tabulated: TypeAlias = Spectrum | dict[str, Spectrum]
@@ -20,9 +22,71 @@ def tabulate(table: Record, wavelengths: Any, options: Record) -> Tabulated | li
     """Evaluate `table`. The engine's `options` override what a Spectrum says of itself."""
     is_list = isinstance(wavelengths, list | tuple)
     if is_list and any(isinstance(item, Spectrum) for item in wavelengths):
-        redshift = _spectra.to_engine(wavelengths, options["redshift"])["redshift"]
-        return [_tabulate(table, spec, {**options, "redshift": redshift}) for spec in wavelengths]
+        spectrum = _spectra.to_engine(wavelengths, options["redshift"])
+        options = {**options, "redshift": spectrum["redshift"]}
+        pairs = zip(wavelengths, scales_for(table, spectrum), strict=True)
+        return [_tabulate(table, spec, {**options, "scale": scale}) for spec, scale in pairs]
+    if isinstance(wavelengths, Spectrum):
+        return tabulate(table, [wavelengths], options)[0]  # type: ignore[index]
     return _tabulate(table, wavelengths, options)
+
+
+def subtract(
+    table: Record, spec: Spectra, select: list[bool] | list[str] | None, redshift: float | None
+) -> Spectrum | list[Spectrum]:
+    stated = _spectra.to_engine(spec, redshift)["redshift"]
+    if redshift is None and stated is not None and abs(stated - table["redshift"]) > 1e-12:
+        warn(
+            [
+                f"The spectrum's redshift {stated:g} is used, not the model's "
+                f"{table['redshift']:g}: pass redshift= to choose."
+            ]
+        )
+    segments: list[Any] = list(spec) if isinstance(spec, list | tuple) else [spec]
+    options = {"select": select, "attenuate": True, "redshift": stated, "components": False}
+    curves: Any = tabulate(table, segments, options)
+    if curves[0].flux.unit == u.one:
+        raise OptionError("feature_mask has only attenuation: name what emits, to subtract it.")
+    rest = [
+        type(segment)(
+            flux=segment.flux - curve.flux,
+            spectral_axis=segment.spectral_axis.copy(),
+            **{
+                key: copy.deepcopy(getattr(segment, key)) for key in ("uncertainty", "mask", "meta")
+            },
+        )
+        for segment, curve in zip(segments, curves, strict=True)
+    ]
+    return rest if isinstance(spec, list | tuple) else rest[0]
+
+
+def scales_for(table: Record, spectrum: Record) -> list[float]:
+    """Return each segment's factor on the model. The engine knows a segment by its two ends."""
+    fitted = table["segmentScales"]
+    if not fitted:
+        return [1.0] * len(spectrum["segments"])
+    for position, segment in enumerate(spectrum["segments"]):
+        placed = segment["wavelength"][
+            np.isfinite(segment["wavelength"]) & (segment["wavelength"] > 0)
+        ]
+        first, last = placed.min(initial=math.inf), placed.max(initial=0)
+        around = [
+            one
+            for one in fitted
+            if one["first"] <= first * (1 + 1e-9) and last <= one["last"] * (1 + 1e-9)
+        ]
+        is_known = any(
+            math.isclose(one["first"], first) and math.isclose(one["last"], last) for one in around
+        )
+        if not is_known and any(one["scale"] != 1 for one in around):
+            warn(
+                [
+                    f"Segment {position} is not one that was fitted, so it gets no scale: "
+                    "to cut a fitted one, mask it."
+                ]
+            )
+    scales: list[float] = call("scalesFor", table=table, spectrum=spectrum)
+    return scales
 
 
 def selection(feature_mask: Any) -> list[bool] | list[str] | None:

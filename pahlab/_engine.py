@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -20,6 +21,8 @@ from ._wire import Record, frame_of, read_frame
 
 _BUNDLE = Path(__file__).parent / "_bundle" / "engine.cjs"
 _MOST_CHILDREN = max(4, os.cpu_count() or 1)
+
+Watcher = Callable[[Record], None]
 
 
 def _start_node() -> "subprocess.Popen[bytes]":
@@ -61,7 +64,7 @@ class _Child:
         while chunk := self._pipes[2].read(4096):
             self._stderr_tail.append(chunk)
 
-    def ask(self, request: bytes) -> Record:
+    def ask(self, request: bytes, watch: Watcher | None) -> Record:
         """Return the final reply. Raises EOFError or OSError when the child is dead."""
         stdin, stdout, _ = self._pipes
         unsent = memoryview(request)
@@ -69,7 +72,8 @@ class _Child:
             unsent = unsent[stdin.write(unsent) :]
         # Progress also wakes this thread, for systems on which Ctrl-C cannot break a read.
         while "progress" in (reply := read_frame(stdout)):
-            pass
+            if watch:
+                watch(reply["progress"])
         return cast(Record, reply)
 
     def kill(self) -> None:
@@ -99,12 +103,12 @@ class _Pool:
         self._idle: list[_Child] = []
         self._slots = threading.Semaphore(_MOST_CHILDREN)
 
-    def ask(self, request: bytes) -> Record:
+    def ask(self, request: bytes, watch: Watcher | None) -> Record:
         with self._slots:
             for _attempt in range(2):
                 child = self._take()
                 try:
-                    reply = child.ask(request)
+                    reply = child.ask(request, watch)
                 except BaseException as error:
                     # Killing stops a fit at once, and leaves no half-read frame for the next call.
                     self._discard(child)
@@ -146,7 +150,12 @@ _pool = _Pool()
 
 def call(method: str, **params: object) -> Any:
     """Return the result of a method of src/hosts/protocol.ts, or raise its error."""
-    reply = _pool.ask(frame_of({"id": 0, "method": method, "params": params}))
+    return call_watched(method, params, None)
+
+
+def call_watched(method: str, params: Record, watch: Watcher | None) -> Any:
+    """As `call`. `watch` gets each of the engine's Progress reports, and stops it by raising."""
+    reply = _pool.ask(frame_of({"id": 0, "method": method, "params": params}), watch)
     if "error" not in reply:
         return reply.get("result")
     topic, message = reply["error"]["topic"], reply["error"]["message"]

@@ -9,7 +9,7 @@ import numpy as np
 from astropy.table import Table
 
 from ._errors import TableError
-from ._parameters import FIELDS
+from ._parameters import FIELDS, PARAMETER_NAMES, is_hidden
 from ._wire import Record
 
 _SETTINGS = {
@@ -31,6 +31,7 @@ def to_meta(table: Record) -> Record:
             {"name": curve["name"], **{x: " ".join(map(repr, curve[x].tolist())) for x in _AXES}}
             for curve in table["curves"]
         ],
+        "held_back": [held for held in map(_held_back, table["features"]) if len(held) > 1],
     }
 
 
@@ -47,6 +48,12 @@ def from_meta(features: Table, fallback: Record | None) -> Record:
         except (AttributeError, KeyError, TypeError, ValueError):
             raise TableError(f"meta['pahlab'][{name!r}] is not valid: undo the edit.") from None
     return parts
+
+
+def _held_back(row: Record) -> Record:
+    """The values beneath the mask, which astropy's writers drop."""
+    hidden = [name for name in PARAMETER_NAMES if name in row and is_hidden(row, name)]
+    return {"name": row["name"], **{name: row[name]["val"] for name in hidden}}
 
 
 def _tie(tie: Record) -> Record:

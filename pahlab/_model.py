@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import html
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from astropy.table import Table
 
-from . import _curves, _files, _reading, _spectra
+from . import _curves, _files, _own_curves, _reading, _spectra
+from ._display import display
 from ._engine import call
-from ._errors import PahlabError, TableError, warn
+from ._errors import warn
 from ._features import Features
 from ._files import PathLike
 from ._masks import Masks
+from ._measuring import Measuring
 from ._spectra import Spectra
-from ._state import Observer, State, checked
-from ._summary import describe_fit, fit_info
-from ._wire import Record
+from ._state import State, checked
+from ._summary import describe_fit, fit_info, without_fit
+from ._tying import Tying
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 Pack = PathLike | TextIO
 
 
-class Model:
+class Model(Measuring, Tying):
     """Features to fit to a spectrum. Start from `Model.from_yaml` or `Model.from_saved`.
 
     `Model(features)` makes one from a copy of a Features table.
@@ -83,7 +84,7 @@ class Model:
         spectrum = _spectra.to_engine(spec, redshift)
         options = {"useInstrumentFwhm": None if calc_line_fwhm else False}
         revision, table = self._snapshot()
-        result = call("guess", table=table, spectrum=spectrum, options=options)
+        result = call("guess", table=without_fit(table), spectrum=spectrum, options=options)
         self._accept(result["table"], revision, spectrum, "guess")
         warn(result["warnings"])
 
@@ -96,13 +97,17 @@ class Model:
         use_instrument_fwhm: bool | None = None,
         fitter: str = "separable",
         error_floor: float = 0,
+        scale_errors: bool = False,
+        scale_segments: bool = False,
+        reference_segment: int = 0,
     ) -> None:
         """Fit an observed spectrum, or a list of segments. Results go to `features` and `fit_info`.
 
         `redshift` overrides the spectrum's. `use_instrument_fwhm` True takes every line's width
         from the instrument and False keeps the table's; by default only the user's are kept.
-        `error_floor` adds that fraction of the flux to σ, in quadrature. An error or an interrupt
-        leaves the model as it was.
+        `error_floor` adds that fraction of the flux to σ, in quadrature. `scale_errors` multiplies
+        the covariance by χ²/dof. `scale_segments` fits a factor for each segment but the one at the
+        position `reference_segment`. An error or an interrupt leaves the model as it was.
         """
         spectrum = _spectra.to_engine(spec, redshift)
         options = {
@@ -110,9 +115,12 @@ class Model:
             "useInstrumentFwhm": use_instrument_fwhm,
             "fitter": fitter,
             "errorFloor": error_floor,
+            "scaleErrors": scale_errors,
+            "scaleSegments": scale_segments,
+            "referenceSegment": reference_segment,
         }
         revision, table = self._snapshot()
-        fitted = call("fit", table=table, spectrum=spectrum, options=options)
+        fitted = call("fit", table=without_fit(table), spectrum=spectrum, options=options)
         self._accept(fitted, revision, spectrum, "fit")
         if verbose:
             print(describe_fit(fitted["fit"]))
@@ -132,7 +140,8 @@ class Model:
         list of them (for a list back), a Quantity, an array in µm, or None for a fine grid.
         `feature_mask` is one flag a row, or names of features, groups and kinds; attenuation
         applies only when it is among them. `components=True` gives a dict from feature name to
-        Spectrum: attenuated flux or, for an attenuation or absorption, transmission.
+        Spectrum: attenuated flux or, for an attenuation or absorption, transmission. A segment
+        that the fit scaled gets its scale.
         """
         options = {
             "instrument": _reading.instrument_for_engine(instrumentname),
@@ -140,7 +149,26 @@ class Model:
             "select": _curves.selection(feature_mask),
             "components": bool(components),
         }
-        return _curves.tabulate(self._snapshot()[1], wavelengths, options)
+        return _curves.tabulate(self._values(), wavelengths, options)
+
+    def subtract(
+        self, spec: Spectra, feature_mask: Any = None, redshift: float | None = None
+    ) -> Any:
+        """Return the spectrum, or each of a list of segments, minus a part of the model.
+
+        `feature_mask` is as in `tabulate`, but the part is always attenuated and scaled as it was
+        fitted. Mask, uncertainty, redshift and meta are copied: the model's errors are not added.
+        """
+        return _curves.subtract(self._values(), spec, _curves.selection(feature_mask), redshift)
+
+    def set_curve(self, feature: str, curve: Any, name: str | None = None) -> None:
+        """Set an attenuation's curve or a dust continuum's emissivity. None gives the default.
+
+        `curve` is a curve's name, a (wavelength, depth) pair, a Table or file of those two columns,
+        or a dust_extinction model. Wavelengths without a unit are in µm, and depths are normalised
+        to 1 at 9.7 µm. The points are saved with the model, under `name`.
+        """
+        self._state.edit(lambda table: _own_curves.with_curve(table, feature, curve, name))
 
     def plot(
         self, spec: Spectra, redshift: float | None = None, *, scalefac_resid: float = 2
@@ -151,7 +179,7 @@ class Model:
         """
         from ._plot import plot
 
-        return plot(self._snapshot()[1], _spectra.to_engine(spec, redshift), scalefac_resid)
+        return plot(self._values(), _spectra.to_engine(spec, redshift), scalefac_resid)
 
     def explore(self, spec: Spectra, redshift: float | None = None) -> Workbench:
         """Open the live table and viewer in JupyterLab."""
@@ -166,57 +194,8 @@ class Model:
         if own := self._state.own_columns():
             warn([f"The added columns {own} are not saved: use features.write to keep them."])
 
-    def copy(self) -> Self:
-        """Return an independent model with the same features and fit."""
-        return self._of(self._snapshot()[1])
-
-    def __reduce__(self) -> tuple[Callable[[Record], Self], tuple[Record]]:
-        return self._of, (self._snapshot()[1],)
-
     def __repr__(self) -> str:
-        return "\n".join([*self._summary(), *self._lines(html=False)])
+        return display(self._snapshot, self.features, as_html=False)
 
     def _repr_html_(self) -> str:
-        summary = [f"<p>{html.escape(line)}</p>" for line in self._summary()]
-        return "\n".join(["<div>", *summary, *self._lines(html=True), "</div>"])
-
-    @classmethod
-    def _of(cls, table: Record) -> Self:
-        model = cls.__new__(cls)
-        model._state = State(table)
-        return model
-
-    def _snapshot(self) -> tuple[int, Record]:
-        """Pick up edits, raising on a bad one. Return the revision and its table, to read only."""
-        return self._state.snapshot()
-
-    def _adopt(self, table: Record, base_revision: int, spectrum: Record) -> int | None:
-        """Take the page's table. Return the new revision, or None if the model has moved on."""
-        return self._state.adopt(call("checkTable", table=table), base_revision, spectrum)
-
-    def _observe(self, callback: Observer) -> Callable[[], None]:
-        """Call the observer, under the lock, after every change. Return its undo."""
-        return self._state.observe(callback)
-
-    def _accept(self, table: Record, base_revision: int, spectrum: Record, action: str) -> None:
-        if self._state.adopt(table, base_revision, spectrum) is None:
-            raise TableError(
-                f"The model was edited during the {action}, and the edit is kept: {action} again."
-            )
-
-    def _summary(self) -> list[str]:
-        try:
-            table = self._snapshot()[1]
-        except PahlabError as error:
-            return ["Model with an edit that cannot be used", str(error)]
-        statuses = [row["status"] for row in table["features"]]
-        facts = [f"{statuses.count(status)} {status}" for status in sorted(set(statuses))]
-        if masks := [repr(mask["name"]) for mask in table["masks"] if mask["enabled"]]:
-            facts.append(f"masks {' and '.join(masks)}")
-        if table["instrument"]:
-            facts += [*table["instrument"], f"z = {table['redshift']:g}"]
-        fit = describe_fit(table["fit"]) if table["fit"] else "Not fitted, or edited since."
-        return [f"Model: {', '.join(facts)}", fit]
-
-    def _lines(self, html: bool) -> list[str]:
-        return list(self.features.pformat(max_lines=-1, max_width=-1, html=html))
+        return display(self._snapshot, self.features, as_html=True)

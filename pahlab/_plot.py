@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from ._curves import DIMMING_KINDS, component_values
+from ._curves import DIMMING_KINDS, component_values, scales_for
 from ._engine import call
 from ._errors import OptionError, SpectrumError
 from ._spectra import Floats
@@ -42,7 +42,8 @@ def plot(table: Record, spectrum: Record, scalefac_resid: float) -> Figure:
     if not scalefac_resid > 0:
         raise OptionError(f"scalefac_resid is {scalefac_resid!r}: give a positive number.")
     unit = u.Unit(spectrum["segments"][0]["fluxUnit"])
-    found = [_evaluate(table, part, spectrum["redshift"], unit) for part in spectrum["segments"]]
+    parts = zip(spectrum["segments"], scales_for(table, spectrum), strict=True)
+    found = [_evaluate(table, part, scale, spectrum["redshift"], unit) for part, scale in parts]
     segments = [segment for segment in found if segment is not None]
     if not segments:
         raise SpectrumError("The spectrum has no usable point: check its mask and its errors.")
@@ -78,7 +79,7 @@ def plot(table: Record, spectrum: Record, scalefac_resid: float) -> Figure:
 
 
 def _evaluate(
-    table: Record, segment: Record, redshift: float | None, unit: u.UnitBase
+    table: Record, segment: Record, segment_scale: float, redshift: float | None, unit: u.UnitBase
 ) -> tuple[_Data, Record] | None:
     wavelength, flux, sigma = segment["wavelength"], segment["flux"], segment["sigma"]
     usable = np.isfinite(wavelength) & (wavelength > 0) & np.isfinite(flux)
@@ -97,6 +98,7 @@ def _evaluate(
         "instrument": segment["instrument"],
         "redshift": redshift,
         "fluxUnit": unit.to_string(),
+        "scale": segment_scale,
         "components": True,
     }
     curves = call("tabulate", table=table, options=options)

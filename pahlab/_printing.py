@@ -25,7 +25,7 @@ def printable(table: Table) -> Table:
         column = table[name]
         spec = {**table.meta, **column.meta}.get("pahfit_format")
         cells = zip(column.data, *(_numbers(table, key) for key in folded), strict=True)
-        text = [_format_parameter(*cell, spec) for cell in cells]
+        text = [_format_parameter(cell, error, limit, spec) for cell, error, limit in cells]
         shown.replace_column(name, Column(text, dtype=str, unit=column.unit))
     shown.remove_columns(silent)
     return shown

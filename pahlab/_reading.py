@@ -86,6 +86,8 @@ def _read_one(path: Path, options: Record) -> Record:
     except FormatError:
         from ._other_formats import as_ecsv
 
+        if options.get("extension") is not None:
+            raise
         converted = as_ecsv(path, options.get("format"))
         if converted is None:
             raise

@@ -42,7 +42,23 @@ def _reconciled(edited: Record, before: Record | None) -> tuple[Record, list[str
             f"{name!r} is gone, and with it its ties: if it was renamed, tie it again."
             for name in sorted(gone)
         ]
+    if before is None:
+        warnings += _disagreements(table)
     return table, warnings
+
+
+def _disagreements(table: Record) -> list[str]:
+    """In a copy, nothing tells which member of a group had its shared parameter edited."""
+    warnings = []
+    for group, key in [(tie["name"], tie["key"]) for tie in table["ties"] if tie["to"] is None]:
+        rows = [row for row in table["features"] if row["group"] == group]
+        values = {repr(row.get(key)) for row in rows if row["status"] == "active"}
+        if len(values) > 1:
+            warnings.append(
+                f"{group!r} shares one {key}, but its members differ in it: edit it again in "
+                "model.features, which sets them all."
+            )
+    return warnings
 
 
 class State:

@@ -242,7 +242,8 @@ def _restore_held_back(features: Table, rows: list[Record]) -> None:
     for index, row in enumerate(rows):
         for name, value in held.get(row.get("name"), {}).items():
             if name in PARAMETER_NAMES and name in row and features[name].mask["val"][index]:
-                row[name]["val"] = value
+                beneath = row[name]["val"]
+                row[name]["val"] = value if beneath == 0 or math.isnan(beneath) else beneath
 
 
 def _widths_of(table: Record) -> dict[str, str]:

@@ -14,6 +14,8 @@ from ._errors import OptionError
 Record = dict[str, Any]
 
 _PREFIX = struct.Struct("<I")
+_PLAIN = {str, int, bool}
+_NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
 
 def encode(value: object) -> tuple[Any, list[bytes]]:
@@ -24,7 +26,13 @@ def encode(value: object) -> tuple[Any, list[bytes]]:
         buffers.append(data)
         return {tag: len(buffers) - 1}
 
-    def walk(item: object) -> object:
+    def walk(item: Any) -> object:
+        # A table has thousands of these, and the general checks below are slow.
+        kind = type(item)
+        if kind is dict:
+            return {str(k): v if type(v) in _PLAIN else walk(v) for k, v in item.items()}
+        if kind is float:
+            return item if math.isfinite(item) else {"$number": _NOT_FINITE[str(item)]}
         if isinstance(item, np.ndarray) and item.ndim == 1:
             if item.dtype.kind == "f":
                 return keep("$float64", np.asarray(item, dtype="<f8").tobytes())
@@ -32,9 +40,9 @@ def encode(value: object) -> tuple[Any, list[bytes]]:
                 return keep("$bytes", item.tobytes())
         if isinstance(item, np.ndarray | np.generic):
             item = item.tolist()
-        if isinstance(item, float) and not math.isfinite(item):
-            return {"$number": json.dumps(item)}
-        if item is None or isinstance(item, str | int | float):
+        if isinstance(item, float):
+            return walk(float(item))
+        if item is None or isinstance(item, str | int):
             return item
         if isinstance(item, bytes):
             return keep("$bytes", item)
@@ -61,7 +69,10 @@ def decode(encoded: Any, buffers: Sequence[bytes | bytearray | memoryview]) -> A
         return np.frombuffer(buffers[encoded["$float64"]], dtype="<f8").copy()
     if "$bytes" in encoded:
         return np.frombuffer(buffers[encoded["$bytes"]], dtype=np.uint8).copy()
-    return {key: decode(item, buffers) for key, item in encoded.items()}
+    return {
+        key: decode(item, buffers) if type(item) in (dict, list) else item
+        for key, item in encoded.items()
+    }
 
 
 def frame_of(message: object) -> bytes:

@@ -51,7 +51,9 @@ def test_fit_saves_and_prints_what_python_gets(run, chi2):
     rows = {row["name"]: row for row in result["features"]}
     saved = pahlab.Model.from_saved(SAVED).features
     assert rows["PAH_6.2"]["power"]["val"] == saved.loc["PAH_6.2"]["power"]["val"]
-    assert rows["[SiII]"]["power"] == {"val": None, "min": 0, "max": None, "fixed": False}
+    assert rows["PAH_6.2"]["power"]["error"] == saved.loc["PAH_6.2"]["power_error"]
+    missing = dict.fromkeys(("val", "max", "error", "limit"))
+    assert rows["[SiII]"]["power"] == {**missing, "min": 0, "fixed": False}
 
 
 def test_a_glob_is_one_spectrum_and_a_saved_fit_is_a_pack(run, chi2):
@@ -84,7 +86,21 @@ def test_astropy_opens_the_other_table_formats(run, tmp_path, format, ending):
     column = "power\\_val" if format == "latex" else "power_val"
     row = -2  # LaTeX has a row of units.
     assert float(table[column][row]) == pytest.approx(power)
+    error = Table.read("out.ecsv")["power_error"][0]
+    assert float(table[column.replace("val", "error")][row]) == pytest.approx(error)
     assert table["name"][row] == ("'=1+1" if format == "csv" else "=1+1")
+
+
+def test_error_settings_and_measurements(run):
+    flags = ["--error-floor", "0.02", "--scale-errors", "--scale-segments", "--measure", "m.ecsv"]
+    code, out, _ = run("fit", "part?.csv", "classic", IRS, "--redshift=0.01", "--json", *flags)
+    model = pahlab.Model.from_yaml("classic")
+    segments = pahlab.read_spectrum("part?.csv", instrument=IRS, redshift=0.01)
+    model.fit(segments, error_floor=0.02, scale_errors=True, scale_segments=True)
+    assert code == 0
+    for key in ("chi2", "error_scale", "segment_scales"):
+        assert json.loads(out)[key] == model.fit_info[key]
+    assert Table.read("m.ecsv")["ew_error"].tolist() == model.measure()["ew_error"].tolist()
 
 
 def test_figures(run, tmp_path):
@@ -119,6 +135,10 @@ def test_a_fit_that_stops_short_is_saved_and_says_so(run, tmp_path):
         ),
         (["fit", NAME, "classic", IRS, "--output", "no/out.ecsv"], "folder does not exist"),
         (["fit", NAME, "classic", IRS, "--savefig", "doc"], "give one of"),
+        (["fit", NAME, "classic", IRS, "--measure", "m.doc"], ".ecsv, .csv or .tex"),
+        (["fit", NAME, "classic", IRS, "--measure", SAVED], "Two outputs"),
+        (["fit", NAME, "classic", IRS, "--error-floor=-1"], "error_floor"),
+        (["fit", NAME, "--extension", "1"], "leave out --extension."),
         (["plot", NAME, "part1.csv"], "ECSV"),
         (["instruments", "hubble"], "'pahlab instruments' lists the names"),
     ],

@@ -88,9 +88,12 @@ def test_a_bad_edit_raises_and_changes_nothing(fitted, small_spectrum, edit, wor
     assert not seen
     assert "PAH_6.2" in repr(fitted)
     fitted.features = good
-    values = [name for name in good.colnames if not name.endswith(("_error", "_limit"))]
+    values = [name for name in good.colnames if not name.endswith(("_error", "_limit", "note"))]
     assert fitted.features[values].pformat(max_width=-1) == good[values].pformat(max_width=-1)
+    # The fit is gone, and with it its errors and its notes on active rows.
     assert fitted.features["power_error"].mask.all()
+    notes = ["" if row["status"] == "active" else row["note"] for row in good]
+    assert list(fitted.features["note"]) == notes
 
 
 def test_held_references_stay_live_across_fits(small_model, small_spectrum):

@@ -1,5 +1,5 @@
 // Finds the tables and images of a FITS file that may be spectra.
-import { PahlabError } from '../errors.js';
+import { PahlabError, quote } from '../errors.js';
 import { isWavelengthName } from './column-names.js';
 import { isFits, readHdus, type Hdu } from './fits-hdus.js';
 import { imageColumns, shapeOf } from './fits-image.js';
@@ -8,6 +8,7 @@ import { COPY_AGAIN, fileError } from './raw-table.js';
 import type { Column, Format, RawTable, Source } from './raw-table.js';
 
 const MOST_IMAGES = 100;
+const MOST_NAMES = 10;
 
 function looksLikeSpectrum({ columns }: RawTable): boolean {
   return columns.length > 1 && columns.some(({ name }) => isWavelengthName(name));
@@ -19,17 +20,35 @@ function whyNoSpectrum(hdus: readonly Hdu[]): string {
   return `it holds ${shape.length > 2 ? 'a cube' : 'an image'} of ${shape.join(' × ')} pixels, not a spectrum; extract one first`;
 }
 
-function read(source: Source): RawTable[] {
-  const hdus = readHdus(source);
+/** The unit at this position, where the primary is 0, or the units with this EXTNAME. */
+function hdusAt(file: string, hdus: readonly Hdu[], extension: string | number): Hdu[] {
+  const nameOf = ({ header }: Hdu, at: number): string =>
+    header.get('EXTNAME')?.toUpperCase() ?? (at === 0 ? 'PRIMARY' : '');
+  const found = hdus.filter((hdu, at) =>
+    typeof extension === 'number' ? at === extension : nameOf(hdu, at) === extension.toUpperCase(),
+  );
+  if (found.length > 0) return found;
+  const names = [...new Set(hdus.map(nameOf))]
+    .filter(Boolean)
+    .slice(0, MOST_NAMES)
+    .map((name) => quote(name));
+  const remedy = `give a number from 0 to ${hdus.length - 1}, or one of ${names.join(', ')}`;
+  throw new PahlabError('option', `${file}: it has no extension ${quote(extension)}; ${remedy}.`);
+}
+
+export function readFits(source: Source, extension: string | number | null = null): RawTable[] {
+  const all = readHdus(source);
+  const hdus = extension === null ? all : hdusAt(source.name, all, extension);
   const tableOf = (hdu: Hdu, columns: Column[] | null): RawTable[] =>
     columns
-      ? [{ columns, keywords: new Map([...hdus[0].header, ...hdu.header]), warnings: [] }]
+      ? [{ columns, keywords: new Map([...all[0].header, ...hdu.header]), warnings: [] }]
       : [];
   const tables = hdus.flatMap((hdu) => tableOf(hdu, tableColumns(hdu)));
   if (tables.some(looksLikeSpectrum)) return tables;
+  const companions = extension === null ? all.slice(0, MOST_IMAGES) : all;
   const images = hdus
     .slice(0, MOST_IMAGES)
-    .flatMap((hdu, _, all) => tableOf(hdu, imageColumns(hdu, all)));
+    .flatMap((hdu) => tableOf(hdu, imageColumns(hdu, companions)));
   if (images.length > 0) return images;
   if (hdus.some(({ header }) => header.get('ZIMAGE') === 'T'))
     throw fileError(source.name, 'it holds a tile-compressed image; unpack it first, with funpack');
@@ -38,4 +57,4 @@ function read(source: Source): RawTable[] {
   throw new PahlabError('spectrum', `${source.name}: ${whyNoSpectrum(hdus)}.`);
 }
 
-export const fits: Format = { name: 'fits', recognises: isFits, read };
+export const fits: Format = { name: 'fits', recognises: isFits, read: readFits };

@@ -5,7 +5,7 @@ import { isUsable, type Spectrum } from '../spectrum/spectrum.js';
 import { countSpitzerFlags, findColumns, possibleErrors, type SpectrumColumns } from './columns.js';
 import { delimited } from './delimited.js';
 import { ecsv } from './ecsv.js';
-import { fits } from './fits.js';
+import { fits, readFits } from './fits.js';
 import { headerInstrument, headerRedshift } from './header-facts.js';
 import { ipac } from './ipac.js';
 import { COPY_AGAIN, fileError, type Format, type RawTable, type Source } from './raw-table.js';
@@ -19,6 +19,8 @@ export interface ReadOptions extends UnitOverrides {
   readonly redshift?: number | null;
   /** Wavelength, flux and perhaps sigma, as names or 0-based positions. */
   readonly columns?: readonly (string | number)[] | null;
+  /** Of a FITS file: an EXTNAME, or a position where the primary unit is 0. */
+  readonly extension?: string | number | null;
 }
 
 export interface ReadResult {
@@ -31,7 +33,8 @@ export interface ReadResult {
 const FORMATS: readonly Format[] = [fits, ecsv, ipac, delimited];
 
 /** Options come from Python and from the page, so their types are not to be trusted. */
-function checkOptions({ format, redshift, wavelengthUnit, fluxUnit, columns }: ReadOptions): void {
+function checkOptions(options: ReadOptions): void {
+  const { format, redshift, wavelengthUnit, fluxUnit, columns, extension } = options;
   const check = (argument: string, value: unknown, isValid: boolean, wanted: string): void => {
     if (value === undefined || value === null || isValid) return;
     throw new PahlabError('option', `${argument}=${quote(value)} is not valid; give ${wanted}.`);
@@ -42,6 +45,8 @@ function checkOptions({ format, redshift, wavelengthUnit, fluxUnit, columns }: R
   }
   const isRedshift = Number.isFinite(redshift) && Number(redshift) > -1;
   check('redshift', redshift, isRedshift, 'a finite number above -1');
+  const isExtension = typeof extension === 'string' || Number.isInteger(extension);
+  check('extension', extension, isExtension, 'a name or a number');
   const areColumns =
     Array.isArray(columns) &&
     [2, 3].includes(columns.length) &&
@@ -66,6 +71,15 @@ function chooseFormat(source: Source, wanted: string | null): Format {
   if (format) return format;
   const remedy = `give a spectrum in one of ${names.join(', ')}`;
   throw new PahlabError('format', `${source.name}: its format is not recognised; ${remedy}.`);
+}
+
+function tablesOf(source: Source, format: Format, { extension = null }: ReadOptions): RawTable[] {
+  if (extension === null) return format.read(source);
+  if (format === fits) return readFits(source, extension);
+  throw new PahlabError(
+    'option',
+    `${source.name}: only FITS has extensions; leave out extension=.`,
+  );
 }
 
 /** The tables that have the columns. When none has, throws the first one's reason. */
@@ -99,7 +113,11 @@ export function readSpectrum(
   const patterns = instrument === null ? null : instrumentPatterns(instrument);
   const source = openSource(bytes, name);
   if (source.bytes.length === 0) throw fileError(name, `it is empty; ${COPY_AGAIN}`);
-  const spectra = spectraAmong(name, chooseFormat(source, format).read(source), chosen);
+  const spectra = spectraAmong(
+    name,
+    tablesOf(source, chooseFormat(source, format), options),
+    chosen,
+  );
   const hasRows = ([, { wavelength }]: (typeof spectra)[0]): boolean =>
     wavelength.numbers().length > 0;
   const [table, columns] = (spectra.length > 1 && spectra.find(hasRows)) || spectra[0];
@@ -107,7 +125,7 @@ export function readSpectrum(
 
   warnings.push(...table.warnings);
   if (spectra.length > 1) {
-    const remedy = 'for another, save its extension as a file of its own';
+    const remedy = 'for another, give its number in extension=';
     warnings.push(
       `${name}: read only the first of its ${spectra.length} spectra that has rows; ${remedy}.`,
     );
