@@ -160,10 +160,12 @@ def _match_rows(features: Features, names: list[str], columns: list[MaskedColumn
 
 def _index_by_name(features: Features, names: list[str]) -> None:
     """Leave a sound index alone, since another thread may be using it."""
-    with suppress(KeyError, IndexError, ValueError):
-        if features.primary_key == ("name",) and features.loc_indices[names] == [
-            *range(len(names))
-        ]:
+    # Looking each name up would take longer than a fit, so this reads the index's own columns.
+    with suppress(AttributeError, KeyError, IndexError, ValueError):
+        index = features.indices["name"].data
+        entries = zip(index.row_index.tolist(), index.data.columns[0].tolist(), strict=True)
+        is_sound = list(entries) == sorted(enumerate(names), key=lambda entry: entry[1])
+        if is_sound and features.primary_key == ("name",):
             return
     features.remove_indices("name")
     features.add_index("name")
