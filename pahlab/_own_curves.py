@@ -89,7 +89,9 @@ def _read(path: Path) -> Table:
             return Table.read(path, format="fits")
         # Guessing, unlike the CSV reader, never takes a first row of numbers for a header.
         return Table.read([*_files.decode_text(data, path).splitlines(), ""], format="ascii")
-    except ValueError:
+    except FileError:
+        raise
+    except (IndexError, OSError, ValueError):
         raise FileError(
             f"{str(path)!r} is not a table: give two columns, wavelength and depth."
         ) from None

@@ -104,6 +104,6 @@ def test_an_extension_by_name_or_number(tmp_path):
     fits.HDUList(units).writeto(path := tmp_path / "two.fits")
     for extension, level in ((None, 1), (1, 1), (2, 2), ("b", 2)):
         assert pahlab.read_spectrum(path, extension=extension).data[0] == level
-    for extension in (3, "C", 1.5):
+    for extension in (0, 3, "C", 1.5):
         with pytest.raises(pahlab.OptionError, match="extension"):
             pahlab.read_spectrum(path, extension=extension)

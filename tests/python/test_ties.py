@@ -132,6 +132,13 @@ def test_g21_is_the_published_shape(small_model):
     assert (np.median(distance), distance.max()) == pytest.approx((0.022, 0.125), abs=0.001)
 
 
+@pytest.mark.parametrize("data", [b"", b"SIMPLE  = cut short"])
+def test_a_curve_file_that_is_no_table(small_model, tmp_path, data):
+    (tmp_path / "k.txt").write_bytes(data)
+    with pytest.raises(pahlab.FileError, match="not a table"):
+        small_model.set_curve("silicate", tmp_path / "k.txt")
+
+
 def test_one_name_is_one_curve():
     model = pahlab.Model.from_yaml(io.StringIO("a: {kind: attenuation}\nb: {kind: attenuation}"))
     for feature in "ab":

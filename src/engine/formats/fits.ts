@@ -27,13 +27,16 @@ function hdusAt(file: string, hdus: readonly Hdu[], extension: string | number):
   const found = hdus.filter((hdu, at) =>
     typeof extension === 'number' ? at === extension : nameOf(hdu, at) === extension.toUpperCase(),
   );
-  if (found.length > 0) return found;
+  if (found.some(({ data }) => data.length > 0)) return found;
   const names = [...new Set(hdus.map(nameOf))]
     .filter(Boolean)
     .slice(0, MOST_NAMES)
     .map((name) => quote(name));
   const remedy = `give a number from 0 to ${hdus.length - 1}, or one of ${names.join(', ')}`;
-  throw new PahlabError('option', `${file}: it has no extension ${quote(extension)}; ${remedy}.`);
+  throw new PahlabError(
+    'option',
+    `${file}: it has no extension ${quote(extension)} with data; ${remedy}.`,
+  );
 }
 
 export function readFits(source: Source, extension: string | number | null = null): RawTable[] {
