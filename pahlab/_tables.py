@@ -160,10 +160,12 @@ def _match_rows(features: Features, names: list[str], columns: list[MaskedColumn
 
 def _index_by_name(features: Features, names: list[str]) -> None:
     """Leave a sound index alone, since another thread may be using it."""
-    with suppress(KeyError, IndexError, ValueError):
-        if features.primary_key == ("name",) and features.loc_indices[names] == [
-            *range(len(names))
-        ]:
+    # Looking each name up would take longer than a fit, so this reads the index's own columns.
+    with suppress(AttributeError, KeyError, IndexError, ValueError):
+        index = features.indices["name"].data
+        entries = zip(index.row_index.tolist(), index.data.columns[0].tolist(), strict=True)
+        is_sound = list(entries) == sorted(enumerate(names), key=lambda entry: entry[1])
+        if is_sound and features.primary_key == ("name",):
             return
     features.remove_indices("name")
     features.add_index("name")
@@ -242,7 +244,8 @@ def _restore_held_back(features: Table, rows: list[Record]) -> None:
     for index, row in enumerate(rows):
         for name, value in held.get(row.get("name"), {}).items():
             if name in PARAMETER_NAMES and name in row and features[name].mask["val"][index]:
-                row[name]["val"] = value
+                beneath = row[name]["val"]
+                row[name]["val"] = value if beneath == 0 or math.isnan(beneath) else beneath
 
 
 def _widths_of(table: Record) -> dict[str, str]:
