@@ -48,9 +48,11 @@ abstract class Link extends WidgetModel {
 
   private connect(): Connection {
     const send = (message: PageMessage): void => {
+      const { json, buffers } = encode(message);
+      // Jupyter sends the whole buffer behind a view, so each gets one of its own.
+      const copies = buffers.map((bytes) => bytes.slice().buffer);
       try {
-        // A table has no arrays, so nothing from the page needs buffers.
-        if (this.comm_live) this.send(encode(message).json as Parameters<Link['send']>[0]);
+        if (this.comm_live) this.send(json as Parameters<Link['send']>[0], undefined, copies);
       } catch {
         // A closing notebook drops its kernel connection before its views, and tells no widget.
         queueMicrotask(() => sync.setConnected(false));

@@ -36,22 +36,28 @@ export function formatUnit(unit: string): string {
 export const ERROR_DIGITS = 2;
 
 /** As many digits as reach the last one of the error. */
-export function digitsFor({ value, error }: Pick<Amount, 'value' | 'error'>): number {
+function digitsFor({ value, error }: Pick<Amount, 'value' | 'error'>): number {
   if (!(error > 0 && error < Infinity) || value === 0) return 4;
   const place = (number: number): number => Math.floor(Math.log10(Math.abs(number)));
   const digits = place(value) - place(Number(error.toPrecision(ERROR_DIGITS))) + ERROR_DIGITS;
   return Math.min(Math.max(digits, 1), 10);
 }
 
-/** `12.34` and `±0.52`; or for a value at 0, `< 1.6` alone. */
-export function formatAmount(
-  amount: Amount,
-  digits = digitsFor(amount),
-): { text: string; aside: string } {
+/** As `formatNumber`, but with the trailing zeros that say how well it is known. */
+export function formatDigits(value: number, digits = ERROR_DIGITS): string {
+  const text = formatNumber(value, digits);
+  if (value === 0 || !Number.isFinite(value)) return text;
+  if (text.includes('e')) return value.toExponential(digits - 1).replace('e+', 'e');
+  return value.toPrecision(digits).includes('e') ? text : value.toPrecision(digits);
+}
+
+/** `12.34` and `±0.52`; or for a value at 0, `< 1.6` alone. Without `digits`, the error sets them. */
+export function formatAmount(amount: Amount, digits?: number): { text: string; aside: string } {
   const { value, error, limit } = amount;
-  if (limit >= 0) return { text: `< ${formatNumber(limit, ERROR_DIGITS)}`, aside: '' };
-  const aside = error >= 0 ? `±${formatNumber(error, ERROR_DIGITS)}` : '';
-  return { text: formatNumber(value, digits), aside };
+  if (limit >= 0) return { text: `< ${formatDigits(limit)}`, aside: '' };
+  if (!(error >= 0)) return { text: formatNumber(value, digits), aside: '' };
+  const text = digits ? formatNumber(value, digits) : formatDigits(value, digitsFor(amount));
+  return { text, aside: `±${formatDigits(error)}` };
 }
 
 /** `1 point`, or `9,298 points`. */

@@ -43,18 +43,19 @@ export function headlineOf(scene: Scene, { isFitting, progress }: Activity): str
     .join(SEPARATOR);
 }
 
-/** The engine's warning that the formal errors mislead, up to its advice for Python. */
-const SCATTER_WARNING = /^χ²\/dof is [^;]*(?=;.*scale_errors)/;
+/** The engine's warning that the formal errors mislead. Its advice is for Python. */
+const SCATTER_WARNING = /^χ²\/dof is .*scale_errors/;
 const USUAL_FLOOR = 0.01;
 
 function warningNotice(warning: string, { table }: Scene): Notice {
-  const scatter = SCATTER_WARNING.exec(warning);
-  if (!scatter) return { level: 'warning', text: warning };
+  const { fit } = table;
+  if (!fit || !SCATTER_WARNING.test(warning)) return { level: 'warning', text: warning };
   const offers = [editSettings('Scale errors', { scaleErrors: true })];
   if (table.settings.errorFloor < USUAL_FLOOR) {
     offers.push(editSettings(`Use a ${100 * USUAL_FLOOR}% floor`, { errorFloor: USUAL_FLOOR }));
   }
-  return { level: 'warning', text: `${scatter[0]}.`, offers };
+  const factor = formatNumber(Math.sqrt(fit.chi2 / fit.dof), 2);
+  return { level: 'warning', text: `By χ², errors are ${factor} times too small.`, offers };
 }
 
 /** Errors first, each text once. */

@@ -1,7 +1,7 @@
 // One row of the Measurements panel.
 import { formatNumber, QUANTITIES } from '../../engine/index.js';
 import { actionButton, element, setAttributes, setText, type Row } from '../dom.js';
-import { ERROR_DIGITS, formatAmount } from '../format.js';
+import { formatAmount, formatDigits } from '../format.js';
 import { describeError } from '../table/columns.js';
 import type { Reading, ReportRow } from './report.js';
 
@@ -16,7 +16,7 @@ export interface Entry {
 const KINDS = { dust_feature: 'band', line: 'line', group: 'group', sum: 'sum', ratio: 'ratio' };
 
 const signed = (offset: number): string =>
-  `${offset < 0 ? '−' : '+'}${formatNumber(Math.abs(offset), ERROR_DIGITS)}`;
+  offset === 0 ? '0' : `${offset < 0 ? '−' : '+'}${formatDigits(Math.abs(offset))}`;
 
 function drawReading(td: HTMLElement, reading?: Reading): void {
   const { text, aside } = reading ? formatAmount(reading) : { text: '', aside: '' };

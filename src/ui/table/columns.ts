@@ -17,7 +17,7 @@ import {
 } from '../../engine/index.js';
 import { DEFAULT_CURVE } from '../../engine/physics/curves.js';
 import type { Attributes } from '../dom.js';
-import { ERROR_DIGITS, KIND_LABELS, formatAmount } from '../format.js';
+import { KIND_LABELS, formatAmount, formatDigits } from '../format.js';
 import { groupOf, type Facts } from './facts.js';
 import { boundReached } from './parameter-text.js';
 
@@ -67,7 +67,7 @@ export function hasParameter({ kind }: Pick<Feature, 'kind'>, key: ParameterName
 
 export function describeError({ error, limit }: Amount): string {
   if (limit >= 0) return `3σ upper limit ${formatNumber(limit, 3)}`;
-  return error >= 0 ? `1σ error ${formatNumber(error, ERROR_DIGITS)}` : '';
+  return error >= 0 ? `1σ error ${formatDigits(error)}` : '';
 }
 
 /** The `data-tie` of a cell. */
@@ -85,7 +85,10 @@ function parameterColumn({ digits = 4, ...spec }: ParameterSpec): ParameterColum
     ...spec,
     digits,
     isEditable: (feature) => hasParameter(feature, id),
-    needsAside: ({ [id]: parameter }) => parameter !== undefined && !isFixed(parameter),
+    needsAside({ [id]: parameter, fwhmSource }) {
+      const isInstruments = id === 'fwhm' && fwhmSource === 'instrument';
+      return parameter !== undefined && !isFixed(parameter) && !isInstruments;
+    },
     value: (feature) => (isHidden(feature, id) ? undefined : feature[id]?.val),
     cell(feature, facts) {
       if (!hasParameter(feature, id)) return BLANK;
@@ -207,8 +210,9 @@ export const COLUMNS: readonly Column[] = [
     id: 'status',
     title: 'Status',
     cell({ name, status, note }, facts) {
-      const remarks = [note, ...facts.describeTiesOn(name)].filter(Boolean).join('; ');
-      return { text: status, aside: remarks, tooltip: remarks };
+      const withNote = (ties: string[]): string => [...ties, note].filter(Boolean).join('; ');
+      const tooltip = withNote(facts.describeTiesOn(name));
+      return { text: status, aside: withNote(facts.sketchTiesOn(name)), tooltip };
     },
     value: ({ status }) => STATUSES.indexOf(status),
   },

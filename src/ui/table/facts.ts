@@ -2,6 +2,7 @@
 import { group } from 'd3';
 import {
   describeTie,
+  formatNumber,
   NO_GROUP,
   uncertaintyFinder,
   type Amount,
@@ -69,6 +70,17 @@ export class Facts {
 
   /** Its ties to others, in words. */
   describeTiesOn(name: string): string[] {
-    return this.table.ties.filter((tie) => tie.to !== null && tie.name === name).map(describeTie);
+    return this.tiesOn(name).map(describeTie);
+  }
+
+  /** The same, short enough for its own row: `power = 0.2 × PAH_7.7_cmp`. */
+  sketchTiesOn(name: string): string[] {
+    return this.tiesOn(name).map(
+      ({ key, ratio, to }) => `${key} = ${formatNumber(ratio.val)} × ${to}`,
+    );
+  }
+
+  private tiesOn(name: string): Tie[] {
+    return this.table.ties.filter((tie) => tie.to !== null && tie.name === name);
   }
 }

@@ -63,5 +63,9 @@ export function groupCell(
   const outOf = active.length < members.length ? ` of ${members.length}` : '';
   const text = `${active.length}${outOf} active${shown}`;
   const ties = facts.describeTiesOn(members[0].group);
-  return { text, aside: ties.join('; '), tooltip: [text, ...ties].join('; ') };
+  return {
+    text,
+    aside: facts.sketchTiesOn(members[0].group).join('; '),
+    tooltip: [text, ...ties].join('; '),
+  };
 }

@@ -48,7 +48,7 @@ function targetChoice(facts: Facts, { members }: Subject, key: ParameterName): H
   return select;
 }
 
-export function tieForm(facts: Facts, subject: Subject, { id: key, title }: ParameterColumn): Form {
+export function tieForm(facts: Facts, subject: Subject, { id: key }: ParameterColumn): Form {
   const { name, members, isGroup } = subject;
   const [tie, wasShared] = [facts.tieOn(name, key), facts.sharingIn(name, key) !== undefined];
   const target = targetChoice(facts, subject, key);
@@ -68,7 +68,7 @@ export function tieForm(facts: Facts, subject: Subject, { id: key, title }: Para
   // A group's strength is mostly tied, and its other parameters shared.
   if (isGroup) parts.splice(isSum ? parts.length : 0, 0, sharing);
   return {
-    title: `Tie ${title} of ${name}`,
+    title: `Tie the ${key} of ${name}`,
     fields: element('div', { class: 'pahlab-Table-tie' }, ...parts),
     hint: `${isSum ? 'Its sum' : 'It'} is the ratio times the other’s. ${BOUNDS_HINT}`,
     verb: 'Apply',

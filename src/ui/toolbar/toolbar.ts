@@ -1,7 +1,7 @@
 import type { Feature } from '../../engine/index.js';
 import { COMMANDS, type Command } from '../commands.js';
 import { setRedshift } from '../document.js';
-import { button, element, icon, showRows, toggleSwitch, type Row } from '../dom.js';
+import { button, element, icon, setAttributes, showRows, toggleSwitch, type Row } from '../dom.js';
 import { EXPORT_COMMANDS } from '../export/commands.js';
 import { StoreView } from '../redraw.js';
 import type { Session } from '../session.js';
@@ -91,9 +91,9 @@ export class Toolbar extends StoreView {
     }
     this.instrument.render();
     this.redshift.render();
-    const attenuations = store.scene.table.features.filter(
-      ({ kind, status }) => kind === 'attenuation' && status === 'active',
-    );
+    const all = store.scene.table.features.filter(({ kind }) => kind === 'attenuation');
+    const attenuations = all.filter(({ status }) => status === 'active');
+    setAttributes(this.node, { 'data-crowded': all.length > 1 });
     const create = (name: string): TauControl => new TauControl(store, name);
     this.tauRows = showRows(this.taus, this.tauRows, attenuations, create);
   }
