@@ -4,11 +4,12 @@ import { expect, needs, test } from './harness/index.js';
 needs();
 
 const SETUP = `import pahlab, astropy.units as u
-spec = pahlab.example_spectrum()
+whole = pahlab.example_spectrum()
+spec = [whole[:240], whole[240:]]
 model = pahlab.Model.from_yaml("classic")
 model.features.mask_feature("[ArII]")
 model.masks.add_around("neon", [15.555] * u.um, width=0.3 * u.um)
-model.fit(spec, verbose=False)
+model.fit(spec, verbose=False, scale_segments=True)
 model.explore(spec)`;
 
 test('the workbench is accessible, at 700 px and in both themes', async ({
@@ -54,8 +55,18 @@ test('the workbench is accessible, at 700 px and in both themes', async ({
       await workbench.cell('PAH_6.2', 'name').click();
       await workbench.cell('PAH_6.2', 'power').dblclick();
       await scan();
+      await button('Tie…').click();
+      await scan('.pahlab-Table-editor');
       await page.keyboard.press('Escape');
       expect(await clipped()).toEqual([]);
+
+      await root.getByRole('tab', { name: 'Measurements' }).click();
+      await button('Add ratio').click();
+      await expect(root.locator('[data-measured=ratio]')).toHaveCount(1);
+      await scan('.pahlab-Measurements');
+      expect(await clipped()).toEqual([]);
+      await root.getByRole('tab', { name: 'Settings' }).click();
+      await scan('.pahlab-Settings');
 
       for (const name of ['Export', 'Pack']) {
         await button(name).click();

@@ -43,7 +43,7 @@ test('the Features table', async ({ notebook, workbench, page }) => {
     await refitted();
     const sum = (await valueOf('PAH_7.7b', 'power')) + (await valueOf('PAH_7.7c', 'power'));
     const complex = group('PAH_7.7_cmp');
-    await expect(complex.locator('[data-column=power]')).toHaveText(`${+sum.toPrecision(4)}`);
+    await expect(complex.locator('[data-column=power] span')).toHaveText(`${+sum.toPrecision(4)}`);
     await complex.getByText('PAH_7.7_cmp').click();
     await expect(row('PAH_7.7b')).toHaveCount(0);
     await press('Space');

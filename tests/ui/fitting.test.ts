@@ -106,9 +106,11 @@ test('a dragged free parameter is held until it is let go, in one undo step', as
       min: 0,
       max: Infinity,
     });
+    expect(store.document.table.fit.errors).toEqual([]);
   }
   store.endGesture();
   await answer();
+  expect(store.document.table.fit.errors).not.toEqual([]);
   expect(store.document.table.fit.chi2).toBe(fit(table, spectrum).fit.chi2);
   expect(store.activity.notice.text).toContain('is free, so the fit moved it');
   store.undo();
