@@ -42,6 +42,11 @@ export class Covariance {
     return this.hessian[k * this.n + k] > 1e-280;
   }
 
+  /** How many times larger a variance is than it would be with all other parameters held. */
+  inflation(k: number, variance: number): number {
+    return variance * this.hessian[k * this.n + k];
+  }
+
   isTied(k: number): boolean {
     return this.active.some(({ terms }) => terms.some(([j]) => j === k));
   }

@@ -12,6 +12,8 @@ type Note = readonly [row: number, note: string];
 const DEGENERATE = 0.99;
 /** Neighbouring continua always trade off, so only a near-identity is worth a note. */
 const DEGENERATE_CONTINUA = 1 - 1e-6;
+/** At this variance inflation, some mix of others mimics a parameter, though no single one need. */
+const SINGULAR = 1e10;
 
 /** The rows that each parameter of the covariance belongs to, and its name there. */
 function ownersOf({ emitters, variables, bindings }: Layout): { rows: number[]; key: string }[] {
@@ -48,7 +50,15 @@ function degeneracyNotes(
   const [m, owners] = [members.length, ownersOf(layout)];
   const sigma = members.map((_, a) => Math.sqrt(matrix[a * m + a]));
   const closest = new Map<number, { other: number; size: number }>();
+  const isSingular = new Set(
+    members.filter((k, a) => covariance.inflation(k, sigma[a] ** 2) > SINGULAR),
+  );
+  const offer = (k: number, other: number, size: number): void => {
+    if (size > (closest.get(k)?.size ?? 0)) closest.set(k, { other, size });
+  };
   const consider = (k: number, l: number, correlation: number): void => {
+    if (isSingular.has(k)) offer(k, l, Math.abs(correlation));
+    if (isSingular.has(l)) offer(l, k, Math.abs(correlation));
     const areStrengths = k < emitters.length;
     // Strengths that rise together share an attenuation or a tie, and can still be told apart.
     const size = areStrengths ? -correlation : Math.abs(correlation);
@@ -60,8 +70,8 @@ function degeneracyNotes(
       size < DEGENERATE_CONTINUA
     )
       return;
-    if (size > (closest.get(k)?.size ?? 0)) closest.set(k, { other: l, size });
-    if (size > (closest.get(l)?.size ?? 0)) closest.set(l, { other: k, size });
+    offer(k, l, size);
+    offer(l, k, size);
   };
   for (let a = 0; a < m; a++) {
     for (let b = 0; b < a; b++)
@@ -71,6 +81,7 @@ function degeneracyNotes(
   for (let k = 0; k < bound.length; k++) {
     if (!bound[k] || !covariance.isFelt(k) || covariance.isTied(k)) continue;
     const { variance, response } = covariance.release(k);
+    if (covariance.inflation(k, variance) > SINGULAR) isSingular.add(k);
     for (let a = 0; a < m; a++) {
       const shift = response[a] * Math.sqrt(variance);
       consider(k, members[a], -shift / Math.sqrt(shift * shift + sigma[a] * sigma[a]));
