@@ -11,6 +11,7 @@ import {
 } from '../features/table.js';
 import { namesAndGroups, rowsNamed } from '../features/ties.js';
 import { powerUnitOf } from '../spectrum/units.js';
+import { Memo } from './memo.js';
 import { equivalentWidth, transmittedShare, type PerPower } from './per-power.js';
 import {
   QUANTITIES,
@@ -32,11 +33,12 @@ interface Linear {
 
 const MISSING: Linear = { value: NaN, limit: NaN, slopes: new Map() };
 
-const PER_POWER: Record<Quantity, (feature: Feature, table: FeatureTable) => PerPower> = {
-  power: () => () => 1,
-  attenuated_power: transmittedShare,
-  ew: equivalentWidth,
-};
+const PER_POWER: Record<Quantity, (feature: Feature, table: FeatureTable, memo: Memo) => PerPower> =
+  {
+    power: () => () => 1,
+    attenuated_power: transmittedShare,
+    ew: equivalentWidth,
+  };
 
 function combined(
   parts: readonly (readonly [factor: number, part: Linear])[],
@@ -53,7 +55,10 @@ class Meter {
   private readonly find;
   private readonly known = new Map<string, Linear>();
 
-  constructor(private readonly table: FeatureTable) {
+  constructor(
+    private readonly table: FeatureTable,
+    private readonly memo: Memo,
+  ) {
     this.find = uncertaintyFinder(table.fit);
   }
 
@@ -112,7 +117,8 @@ class Meter {
   private single(feature: Feature, quantity: Quantity): Linear {
     const label = `${quantity} ${feature.name}`;
     const linear =
-      this.known.get(label) ?? this.evaluate(feature, PER_POWER[quantity](feature, this.table));
+      this.known.get(label) ??
+      this.evaluate(feature, PER_POWER[quantity](feature, this.table, this.memo));
     this.known.set(label, linear);
     return linear;
   }
@@ -195,9 +201,13 @@ function ratioOf(
   };
 }
 
-/** `measure`, for a table that has been checked. */
-export function measureChecked(table: FeatureTable, options?: MeasureOptions | null): Measurements {
-  const meter = new Meter(table);
+/** `measure`, for a table that has been checked. A `memo` serves the refits of one table. */
+export function measureChecked(
+  table: FeatureTable,
+  options?: MeasureOptions | null,
+  memo = new Memo(),
+): Measurements {
+  const meter = new Meter(table, memo);
   const rowOf = (
     name: string,
     kind: Measured['kind'],

@@ -13,6 +13,7 @@ import { finish, search } from '../fit/search.js';
 import { normalSource } from '../numerics/random.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
 import { measureChecked } from './measure.js';
+import { Memo } from './memo.js';
 import { QUANTITIES, type MonteCarloOptions } from './types.js';
 
 type Reading = Pick<Scatter, 'name' | 'quantity' | 'value'>;
@@ -37,10 +38,12 @@ function readingsOf(
   table: FeatureTable,
   { emitters, bindings }: Layout,
   options: MonteCarloOptions,
+  memo: Memo,
 ): Reading[] {
   const { rows, ratios } = measureChecked(
     { ...table, fit: null },
     { sums: options.sums, ratios: options.ratios },
+    memo,
   );
   const continua = emitters
     .filter(({ feature }) => feature.temperature)
@@ -117,7 +120,8 @@ export function* monteCarloSteps(
   const model = problem.points.target.map((value, i) => value - problem.residuals[i]);
   const layout = { ...problem.layout, start: { shape: best.shape, strengths: best.strengths } };
 
-  const readings = readingsOf(table, layout, options);
+  const memo = new Memo();
+  const readings = readingsOf(table, layout, options, memo);
   const samples = readings.map(() => new Float64Array(total));
   const noise = normalSource(seed);
   let unconverged = 0;
@@ -128,7 +132,7 @@ export function* monteCarloSteps(
     for (; !step.done; step = steps.next())
       yield { stage: 'resample', iteration: sample, total, chi2: step.value.chi2 };
     if (step.value.stop === 'max-iterations') unconverged++;
-    readingsOf(withEstimate(prepared, step.value), layout, options).forEach(
+    readingsOf(withEstimate(prepared, step.value), layout, options, memo).forEach(
       ({ value }, i) => (samples[i][sample] = value),
     );
     yield { stage: 'resample', iteration: sample + 1, total, chi2: step.value.chi2 };

@@ -12,6 +12,7 @@ import { addScaled, dot } from '../numerics/columns.js';
 import { logSlopeAt, transmissionAt } from '../physics/geometry.js';
 import { argumentsOf, extentOf, profileOf } from '../physics/kinds.js';
 import { parseFluxUnit, POWER_TO_FLUX_HZ } from '../spectrum/units.js';
+import type { Memo } from './memo.js';
 import { powerShares } from './power-shares.js';
 
 /** Takes the derivative by another feature's parameter. It is worked out only if `slope` is called. */
@@ -24,7 +25,7 @@ export type PerPower = (variant: Feature, take?: TakeSlope) => number;
 const WINDOW = 6;
 /** Up to this FWHM/λ₀ the continuum hardly changes under a feature. The margin is for rounding. */
 const NARROW = 0.05 + 1e-12;
-const INTERVALS = 96;
+const INTERVALS = 144;
 
 interface Sampled {
   readonly feature: Feature;
@@ -34,14 +35,21 @@ interface Sampled {
   offer(weights: Float64Array, take: TakeSlope): void;
 }
 
-function sampled(feature: Feature, wavelength: Float64Array, { curves }: FeatureTable): Sampled {
+/** `grid` names the wavelengths. */
+function sampled(
+  feature: Feature,
+  grid: string,
+  wavelength: Float64Array,
+  { curves }: FeatureTable,
+  memo: Memo,
+): Sampled {
   const profile = profileOf(feature, curves);
-  const [p, values, tau] = [
-    argumentsOf(feature, profile),
-    new Float64Array(wavelength.length),
-    feature.tau?.val ?? 0,
-  ];
-  profile.evaluate(wavelength, p, values);
+  const [p, tau] = [argumentsOf(feature, profile), feature.tau?.val ?? 0];
+  const values = memo.recall(`${feature.name} on ${grid}`, [feature.name, wavelength, ...p], () => {
+    const out = new Float64Array(wavelength.length);
+    profile.evaluate(wavelength, p, out);
+    return out;
+  });
   const offer = (weights: Float64Array, take: TakeSlope): void => {
     take(feature, 'tau', () => dot(weights, values));
     profile.parameters.forEach((key, index) =>
@@ -55,14 +63,18 @@ function sampled(feature: Feature, wavelength: Float64Array, { curves }: Feature
   return { feature, tau, values, offer };
 }
 
-export function transmittedShare(feature: Feature, table: FeatureTable): PerPower {
+export function transmittedShare(feature: Feature, table: FeatureTable, memo: Memo): PerPower {
   const dimmers = table.features.filter(
     (one) => one.status === 'active' && dims(one) && isDimmedBy(feature, one),
   );
   return (variant, take) => {
     if (dimmers.length === 0) return 1;
-    const { wavelength, share } = powerShares(variant);
-    const depths = dimmers.map((dimmer) => sampled(dimmer, wavelength, table));
+    const grid = `shares of ${feature.name}`;
+    const nodes = memo.recall(grid, argumentsOf(variant, profileOf(variant)), () =>
+      powerShares(variant),
+    );
+    const share = nodes.share.slice();
+    const depths = dimmers.map((dimmer) => sampled(dimmer, grid, nodes.wavelength, table, memo));
     for (const {
       feature: { geometry = 'mixed' },
       tau,
@@ -85,7 +97,9 @@ export function transmittedShare(feature: Feature, table: FeatureTable): PerPowe
           take,
         );
     }
-    return share.reduce((sum, value) => sum + value);
+    let total = 0;
+    for (let i = 0; i < share.length; i++) total += share[i];
+    return total;
   };
 }
 
@@ -107,7 +121,7 @@ function windowNodes(
 }
 
 /** In rest-frame µm; NaN where there is no continuum. */
-export function equivalentWidth(feature: Feature, table: FeatureTable): PerPower {
+export function equivalentWidth(feature: Feature, table: FeatureTable, memo: Memo): PerPower {
   const continua = table.features.filter(
     (one) => one.status === 'active' && one.temperature && parameterOf(one, 'tau').val !== 0,
   );
@@ -117,9 +131,12 @@ export function equivalentWidth(feature: Feature, table: FeatureTable): PerPower
   const isNarrow = extent(feature).fwhm / extent(feature).centre <= NARROW;
   return (variant, take) => {
     const { centre, fwhm } = extent(variant);
-    const { wavelength, weight } = windowNodes(centre, fwhm);
-    const flux = sampled(variant, wavelength, table).values;
-    const parts = continua.map((one) => sampled(one, wavelength, table));
+    const grid = `window of ${feature.name}`;
+    const { wavelength, weight } = memo.recall(grid, [centre, fwhm], () =>
+      windowNodes(centre, fwhm),
+    );
+    const flux = sampled(variant, grid, wavelength, table, memo).values.slice();
+    const parts = continua.map((one) => sampled(one, grid, wavelength, table, memo));
     const continuum = new Float64Array(flux.length);
     for (const { tau, values } of parts) addScaled(continuum, 0, tau, values);
     let [area, ratio, overlap] = [0, 0, 0];
