@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { prepare } from '../../../src/engine/fit/prepare.js';
 import { projectedNormalEquations } from '../../../src/engine/fit/separable.js';
+import { reachOf } from '../../../src/engine/fit/shape.js';
 import { bestStrengths } from '../../../src/engine/fit/strengths.js';
+import { free } from '../truth/scene.js';
 import { expectClose, logGrid, pack, synthesize, withValues } from './helpers.js';
 
 const FREE = 'bounds: {wavelength: [null, null], fwhm: [null, null]}';
@@ -14,13 +16,28 @@ band: {kind: dust_feature, wavelength: 7.7, fwhm: 0.6, ${FREE}}
 wide: {kind: line, wavelength: 17, fwhm: 0.3, ${FREE}}
 overlap: {kind: line, wavelength: {value: 14.6, bounds: [14, 15]}}
 ice: {kind: absorption, wavelength: 6, fwhm: 0.3, tau: {value: ${tau}, bounds: [0, 9]}, geometry: ${geometry}, ${FREE}}
-silicate: {kind: attenuation, tau: {value: ${tau}, bounds: [0, 9]}, geometry: ${geometry}}`);
+silicate: {kind: attenuation, tau: {value: ${tau}, bounds: [0, 9]}, geometry: ${geometry}}
+glow: {kind: dust_continuum, model: G21, temperature: ${free(200)}}
+skew: {kind: dust_feature, wavelength: 11.3, fwhm: 0.3, asymmetry: ${free(-4, -9, 9)}, ${FREE}}
+even: {kind: dust_feature, wavelength: 12.7, fwhm: {tied: {feature: skew, ratio: 2}}, asymmetry: ${free(0, -9, 9)}, power: {tied: {feature: band, ratio: 0.3}}}
+twin: {kind: dust_feature, wavelength: {tied: {feature: band, ratio: 1.1}}, fwhm: {tied: {feature: band, ratio: ${free(0.5, 0.1, 1)}}}, power: {tied: {feature: band, ratio: ${free(0.1, 0.05, 0.2)}}}}
+ionic: {kind: line, wavelength: {NeII: 12.81, NeIII: 15.56}, delta_v: ${free(90, null)}, sigma_v: ${free(150)}, shared: [delta_v, sigma_v]}
+SIII: {kind: line, wavelength: ${free(18.71)}, delta_v: {tied: {feature: ionic, ratio: -2}}, sigma_v: {tied: {feature: ionic, ratio: ${free(1.5, 1, 2)}}}}
+veil: {kind: attenuation, model: G21, tau: ${free(tau)}, geometry: ${geometry}, applies_to: [ionic, dust_feature]}
+frost: {kind: absorption, wavelength: 15.2, fwhm: {tied: ice}, tau: {tied: {feature: ice, ratio: ${free(0.5, 0.1, 1)}}}, applies_to: dust_continuum}`);
   const truth = withValues(table, {
     star: { tau: 1e-9 },
     dust: { tau: 1e-4, temperature: 95 },
     band: { power: 9000, fwhm: 0.5 },
     wide: { power: 800, wavelength: 17.05 },
     overlap: { power: 600, wavelength: 14.61 },
+    glow: { tau: 1e-6 },
+    skew: { power: 3000, asymmetry: -3 },
+    even: { power: 2000, asymmetry: 1 },
+    twin: { power: 2500 },
+    NeII: { power: 500, delta_v: 120, sigma_v: 190 },
+    NeIII: { power: 300, delta_v: 120, sigma_v: 190 },
+    SIII: { power: 300, delta_v: -100 },
   });
   const options = { redshift: 0.005, seed: 1 };
   const segments = [
@@ -28,13 +45,13 @@ silicate: {kind: attenuation, tau: {value: ${tau}, bounds: [0, 9]}, geometry: ${
     ...synthesize(truth, logGrid(10, 19, 900), { ...options, instrument: 'spitzer.irs.sh' })
       .segments,
   ];
-  return prepare(table, { segments, redshift: 0.005 }, {}).problem;
+  return prepare(table, { segments, redshift: 0.005 }, { scaleSegments: true }).problem;
 }
 
 const CASES = ['mixed', 'screen'].flatMap((geometry) => [0.015, 2].map((tau) => [geometry, tau]));
 
-function centralDifference(shape, k, valueAt) {
-  const step = 1e-7 * Math.max(shape[k], 1);
+function centralDifference({ start: { shape }, variables }, k, valueAt) {
+  const step = 1e-5 * reachOf(variables, shape)[k];
   const [below, above] = [-step, step].map((offset) => valueAt(shape.with(k, shape[k] + offset)));
   return above.map((value, i) => (value - below[i]) / (2 * step));
 }
@@ -43,20 +60,20 @@ test.each(CASES)('the model, with %s geometry at tau %d', (geometry, tau) => {
   const problem = problemWith(geometry, tau);
   const { start, variables } = problem.layout;
   const strengths = bestStrengths(problem, start.strengths).x;
-  expect(variables).toHaveLength(12);
+  expect(variables).toHaveLength(25);
   variables.forEach(({ feature, name }, k) => {
     const residualsAt = (shape) => {
       problem.setShape(shape);
       problem.chi2(strengths);
       return problem.residuals.slice();
     };
-    const numeric = centralDifference(start.shape, k, residualsAt);
+    const numeric = centralDifference(problem.layout, k, residualsAt);
     residualsAt(start.shape);
     const { start: first, values, weights } = problem.derivative(k);
     const errors = numeric.map(
       (value, i) => value + (values[i - first] ?? 0) * (weights?.[i] ?? 1),
     );
-    expect(Math.hypot(...errors) / Math.hypot(...numeric), `${feature.name} ${name}`).toBeLessThan(
+    expect(Math.hypot(...errors) / Math.hypot(...numeric), `${feature?.name} ${name}`).toBeLessThan(
       1e-6,
     );
   });
@@ -67,10 +84,10 @@ test.each(CASES)('χ² at the best strengths, with %s geometry at tau %d', (geom
   const { start, variables } = problem.layout;
   const { downhill } = projectedNormalEquations(problem, bestStrengths(problem, start.strengths));
   variables.forEach(({ feature, name }, k) => {
-    const [slope] = centralDifference(start.shape, k, (shape) => {
+    const [slope] = centralDifference(problem.layout, k, (shape) => {
       problem.setShape(shape);
       return [bestStrengths(problem, start.strengths).chi2];
     });
-    expectClose(-2 * downhill[k], slope, 1e-4, `${feature.name} ${name}`);
+    expectClose(-2 * downhill[k], slope, 1e-4, `${feature?.name} ${name}`);
   });
 });
