@@ -1,9 +1,11 @@
 // The real spectra that the science packs are judged on. The engine is an argument, since the
-// script has it from lib/ and the tests from src/.
+// script bundles it and the tests import it.
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
-export const ERROR_FLOOR = 0.01;
+const OPTIONS = { errorFloor: 0.01 };
+const STARTS = 10;
 
 const IRS = 'spitzer.irs.*.[12]';
 const MRS = 'jwst.miri.mrs.*';
@@ -71,26 +73,69 @@ export function spectrumOf(engine, folder, { path, instrument, redshift = 0, rea
   return { segments, redshift };
 }
 
-/** Every usable point of every segment, with the fitted model there. */
-export function pointsOf(engine, table, { segments }) {
-  return segments.flatMap((segment) => {
+const packOf = (engine, name) => engine.readPacks([{ name }]);
+
+export const fitted = (engine, pack, spectrum) =>
+  engine.fit(packOf(engine, pack), spectrum, OPTIONS);
+
+/** The median of |model/data − 1| over the usable points of every segment. */
+export function misfitOf(engine, table, { segments }) {
+  const misfits = segments.flatMap((segment) => {
     const rows = [...segment.wavelength.keys()].filter((i) => engine.isUsable(segment, i));
     const wavelength = Float64Array.from(rows, (i) => segment.wavelength[i]);
     const { instrument, fluxUnit } = segment;
     const { flux } = engine.tabulate(table, { wavelength, instrument, fluxUnit });
-    return rows.map((i, k) => ({
-      wavelength: wavelength[k],
-      data: segment.flux[i],
-      sigma: segment.sigma?.[i] ?? NaN,
-      model: flux[k],
-    }));
+    return rows.map((i, k) => Math.abs(flux[k] / segment.flux[i] - 1));
   });
-}
-
-export function median(values) {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = Float64Array.from(misfits).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export const misfitOf = (points) =>
-  median(points.map(({ model, data }) => Math.abs(model / data - 1)));
+const MAIN_BANDS = ['PAH_6.2', 'PAH_7.7', 'PAH_11.3'];
+
+/** The summed power of each main band, which is one feature or a complex. */
+export const mainPowers = ({ features }) =>
+  MAIN_BANDS.map((band) =>
+    features
+      .filter(
+        ({ name, group, status }) =>
+          status === 'active' && (name === band || group === `${band}_cmp`),
+      )
+      .reduce((sum, { power }) => sum + power.val, 0),
+  );
+
+/** Optical depths are drawn up to this where they have no upper bound. */
+const DEEPEST_START = 10;
+
+/** The table with every free parameter drawn anew. A group's kinematics are drawn once. */
+function randomStart(engine, table, random) {
+  const drawn = new Map();
+  const draw = (feature, key) => {
+    const { min, max } = feature[key];
+    const isStrength = key === engine.strengthOf(feature.kind);
+    if (isStrength && !engine.dims(feature)) return 10 ** (24 * random() - 12);
+    const label = `${isStrength ? feature.name : feature.group} ${key}`;
+    if (!drawn.has(label)) drawn.set(label, random());
+    return min + drawn.get(label) * ((Number.isFinite(max) ? max : DEEPEST_START) - min);
+  };
+  const features = table.features.map((feature) => {
+    const free = engine.PARAMETER_NAMES.filter(
+      (key) => feature[key] && !engine.isFixed(feature[key]),
+    );
+    const values = free.map((key) => [key, { ...feature[key], val: draw(feature, key) }]);
+    return { ...feature, ...Object.fromEntries(values) };
+  });
+  return { ...table, features };
+}
+
+/** The largest max/min − 1 of a main band's power, over fits from seeded random starts. */
+export function spreadOf(engine, pack, spectrum) {
+  let draws = 0;
+  const random = () => createHash('sha256').update(`${draws++}`).digest().readUInt32BE() / 2 ** 32;
+  const table = packOf(engine, pack);
+  const fits = Array.from({ length: STARTS }, () =>
+    mainPowers(engine.fit(randomStart(engine, table, random), spectrum, OPTIONS)),
+  );
+  const byBand = MAIN_BANDS.map((_, band) => fits.map((powers) => powers[band]));
+  return Math.max(...byBand.map((powers) => Math.max(...powers) / Math.min(...powers) - 1));
+}

@@ -1,5 +1,6 @@
 # Vibrationally excited H2, which ultraviolet light pumps in a PDR. Merge it with part_h2, whose
-# kinematics and source it shares. The lines need R of about 1000 or more.
+# kinematics it takes. The lines need R of about 1000 or more. Wavelengths are as in that part, but
+# for v = 2 and 3 from the ISO list in STScI's Jdaviz (jdaviz/data/linelists/H2-ISO.csv).
 
 H2_fluorescent_lines:
   kind: line
@@ -10,18 +11,18 @@ H2_fluorescent_lines:
     - { feature: H2_lines, param: delta_v }
     - { feature: H2_lines, param: sigma_v }
   wavelength:
-    H2_1-0_Q(13): 2.72661
+    H2_1-0_Q(13): 2.72676
     H2_2-1_O(2): 2.78616
     H2_2-1_O(3): 2.97406
     H2_3-2_O(3): 3.16383
     H2_2-1_O(4): 3.18981
     H2_2-1_O(5): 3.43787
-    H2_S(15): 3.62636
+    H2_S(15): 3.62617
     H2_3-2_O(5): 3.66324
-    H2_S(14): 3.72558
-    H2_1-0_O(8): 4.16239
-    H2_1-1_S(11): 4.41667
-    H2_1-0_O(9): 4.57544
-    H2_1-1_S(9): 4.95419
-    H2_1-1_S(7): 5.81092
-    H2_1-1_S(5): 7.28006
+    H2_S(14): 3.72443
+    H2_1-0_O(8): 4.16242
+    H2_1-1_S(11): 4.41661
+    H2_1-0_O(9): 4.57548
+    H2_1-1_S(9): 4.9541
+    H2_1-1_S(7): 5.81086
+    H2_1-1_S(5): 7.28012

@@ -1,23 +1,27 @@
-# Absorption towards a buried nucleus. The bands are those that Spoon et al. found in ULIRGs
-# (astro-ph/0406175; 2006, ApJ 638, 759). Their widths, exact centres and ratios are round figures
+# Absorption towards a buried nucleus, by the carriers that Spoon et al. found in ULIRGs
+# (astro-ph/0406175; 2006, ApJ 638, 759). The widths, exact centres and ratios are round figures
 # adopted here, not laboratory profiles.
 #
-# Where a band lies under a PAH band, a free depth would reshape that band, so it is tied to a
-# band of the same carrier that lies clear.
+# Where a band lies under a PAH band, a free depth would reshape that band, and one at the end
+# of the MRS range would follow the calibration. Each is tied to a band that lies clear.
 
-# A screen in front of the dust continuum alone: the PAHs and the lines arise outside it.
+# A screen in front of the dust continuum alone: the PAHs and the lines arise outside it. So does
+# silicate emission, which behind it would cancel any depth. It needs part_continuum and part_hot_dust.
 silicate_nucleus:
   kind: attenuation
   model: G21
   geometry: screen
-  applies_to: [dust_continuum]
+  applies_to: [hot_dust, dust_cont]
+  tau: { value: 0, bounds: [0, 10] }
 
+# Ice needs dust to shield it. Without that limit this band reshapes the wing of the 6.2 µm PAH band.
 H2O_ice_6.0:
   kind: absorption
   geometry: screen
   applies_to: [dust_continuum]
   wavelength: 6.05
   fwhm: 0.5
+  tau: { tied: { feature: silicate_nucleus, ratio: { value: 0.05, bounds: [0, 0.2] } } }
 
 # The two branches of the fundamental band of warm CO gas.
 CO_gas:

@@ -44,7 +44,7 @@ function remedyFor(pattern: string): string {
     [...name.matchAll(/\./g)].map((dot) => `${name.slice(0, dot.index)}.*`),
   );
   const choices = [...new Set([...names, ...families, 'spitzer.irs.*.[12]'])];
-  const near = nearest(pattern, choices);
+  const near = families.find((family) => family === `${pattern}.*`) ?? nearest(pattern, choices);
   return `${near ? `did you mean ${quote(near)}? ` : ''}pahlab.instruments() lists the names.`;
 }
 

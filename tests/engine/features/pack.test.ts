@@ -79,7 +79,7 @@ test('packs merge, unless they repeat a name', () => {
   });
   expect(readPacks([{ name: 'classic.yaml' }, extra('NeV')]).features).toHaveLength(54);
   expect(() => readPacks([{ name: 'classic' }, extra('PAH_7.7a')])).toThrow(
-    /^mine.yaml, line 2, feature 'PAH_7.7a': this name is already in classic, line \d+/,
+    /^mine.yaml, line 2, feature 'PAH_7.7a': this name is already in part_classic_bands, line \d+/,
   );
   expect(() => readPacks([{ name: 'clasic' }])).toThrow(/did you mean 'classic'/);
 });
