@@ -1,6 +1,7 @@
 """A user's attenuation or emissivity curve, from whatever holds it, as the engine's."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,9 @@ def _points_of(curve: Any, name: str) -> tuple[Floats, Floats, str]:
         curve, name = _read(path), path.stem
     if hasattr(curve, "x_range") and callable(curve):
         return _sampled(curve() if isinstance(curve, type) else curve)
-    columns = list(curve.itercols()) if isinstance(curve, Table) else curve
+    columns = curve
+    if isinstance(curve, Table):
+        columns = sorted(curve.itercols(), key=lambda column: not _is_wavelength(column))
     try:
         wavelength, depth = map(_quantity_of, columns)
     except (TypeError, ValueError):
@@ -63,6 +66,11 @@ def _points_of(curve: Any, name: str) -> tuple[Floats, Floats, str]:
         ) from None
     axis = wavelength.value if wavelength.unit == u.one else microns(wavelength)
     return axis, depth.value, name
+
+
+def _is_wavelength(column: Any) -> bool:
+    has_length = (getattr(column, "unit", None) or u.one).is_equivalent(u.um)
+    return has_length or column.info.name.lower().startswith(("wave", "lam"))
 
 
 def _quantity_of(column: Any) -> u.Quantity:
@@ -87,8 +95,12 @@ def _read(path: Path) -> Table:
     try:
         if data.startswith(b"SIMPLE"):
             return Table.read(path, format="fits")
+        text = _files.decode_text(data, path)
+        # A spreadsheet's error at the start of a row would pass for a comment.
+        if found := re.search(r"^#(N/A|[A-Z/0]+[!?])(?=[,;\t])", text, re.MULTILINE):
+            raise FileError(f"{str(path)!r} has the cell {found[0]!r}: mend or remove its row.")
         # Guessing, unlike the CSV reader, never takes a first row of numbers for a header.
-        return Table.read([*_files.decode_text(data, path).splitlines(), ""], format="ascii")
+        return Table.read([*text.splitlines(), ""], format="ascii")
     except FileError:
         raise
     except (IndexError, OSError, ValueError):

@@ -93,7 +93,12 @@ def test_every_form_of_a_curve(small_model, tmp_path):
     table.write(tmp_path / "k.ecsv")
     table.write(tmp_path / "k.fits")
     (tmp_path / "k.csv").write_text("1,8\n9.7,2\n40,1\n")
-    forms = [(lam, [4, 1, 0.5]), (1 / lam / u.um, [8, 2, 1]), table, *tmp_path.glob("k.*")]
+    forms = [
+        (lam, [4, 1, 0.5]),
+        (1 / lam / u.um, [8, 2, 1]),
+        table["k", "wave"],
+        *tmp_path.glob("k.*"),
+    ]
     for curve in [*forms, str(tmp_path / "k.csv")]:
         small_model.set_curve("silicate", "G21")
         small_model.set_curve("silicate", curve)
@@ -132,10 +137,10 @@ def test_g21_is_the_published_shape(small_model):
     assert (np.median(distance), distance.max()) == pytest.approx((0.022, 0.125), abs=0.001)
 
 
-@pytest.mark.parametrize("data", [b"", b"SIMPLE  = cut short"])
+@pytest.mark.parametrize("data", [b"", b"SIMPLE  = cut short", b"#N/A,3\n5,2\n20,1"])
 def test_a_curve_file_that_is_no_table(small_model, tmp_path, data):
     (tmp_path / "k.txt").write_bytes(data)
-    with pytest.raises(pahlab.FileError, match="not a table"):
+    with pytest.raises(pahlab.FileError, match=r"not a table|#N/A"):
         small_model.set_curve("silicate", tmp_path / "k.txt")
 
 
