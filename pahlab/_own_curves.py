@@ -70,7 +70,7 @@ def _points_of(curve: Any, name: str) -> tuple[Floats, Floats, str]:
 
 def _is_wavelength(column: Any) -> bool:
     has_length = (getattr(column, "unit", None) or u.one).is_equivalent(u.um)
-    return has_length or column.info.name.lower().startswith(("wave", "lam"))
+    return bool(has_length) or str(column.info.name).lower().startswith(("wave", "lam"))
 
 
 def _quantity_of(column: Any) -> u.Quantity:
