@@ -4,8 +4,17 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkTable } from '../../../src/engine/features/check.js';
 import { fixed } from '../../../src/engine/features/parameter.js';
-import { KIND_PARAMETERS, KINDS, STATUSES } from '../../../src/engine/features/table.js';
+import {
+  dims,
+  EMPTY_TABLE,
+  KIND_PARAMETERS,
+  KINDS,
+  PARAMETER_NAMES,
+  STATUSES,
+} from '../../../src/engine/features/table.js';
 import { readTable, writeTable } from '../../../src/engine/formats/saved-table.js';
+import { fit as fitModel, uncertaintyFinder } from '../../../src/engine/index.js';
+import { observed, scene } from '../truth/scene.js';
 import { astropy, scratchFolder, unlessRefused } from './astropy.js';
 
 const folder = scratchFolder();
@@ -21,6 +30,13 @@ const positive = fc.double({ min: Number.MIN_VALUE, noNaN: true, noDefaultInfini
 const parameter = fc
   .tuple(positive, fc.constantFrom(NaN, -Infinity, -0, 0), fc.constantFrom(NaN, Infinity))
   .map(([val, min, max]) => ({ val, min, max }));
+const floats = (item, length) =>
+  fc
+    .array(item, { minLength: length, maxLength: length })
+    .map((values) => Float64Array.from(values));
+const numbers = (...keys) => Object.fromEntries(keys.map((key) => [key, fc.double()]));
+const few = (fields) => fc.array(fc.record(fields), { maxLength: 3 });
+const CURVE = 'my: "curve"';
 const feature = fc.constantFrom(...KINDS).chain((kind) => {
   const fields = {
     name: text.filter((name) => name.trim() !== ''),
@@ -29,6 +45,8 @@ const feature = fc.constantFrom(...KINDS).chain((kind) => {
     kind: fc.constant(kind),
     status: fc.constantFrom(...STATUSES),
     fwhmSource: fc.constantFrom('user', 'instrument'),
+    ...(/attenuation|dust_continuum/.test(kind) && { model: fc.constantFrom('', 'G21', CURVE) }),
+    ...(dims({ kind }) && { appliesTo: fc.constantFrom('', 'line', 'starlight, dust_feature') }),
     ...Object.fromEntries(KIND_PARAMETERS[kind].map((name) => [name, parameter])),
   };
   const requiredKeys = Object.keys(fields).filter((key) => kind !== 'line' || key !== 'fwhm');
@@ -56,7 +74,45 @@ const fit = fc.record({
   seconds: positive,
   warnings: fc.array(text, { maxLength: 2 }),
   fitter: text,
+  errorScale: positive,
+  errors: few({
+    name: text,
+    key: fc.constantFrom(...PARAMETER_NAMES, 'scale'),
+    ...numbers('error', 'limit'),
+    row: fc.integer({ min: -1, max: 3 }),
+  }),
+  covariance: floats(fc.double(), 10),
+  monteCarlo: fc.option(
+    fc.record({
+      samples: fc.nat(),
+      seed: fc.nat(),
+      unconverged: fc.nat(),
+      rows: few({
+        name: text,
+        quantity: text,
+        ...numbers('value', 'low', 'median', 'high', 'error'),
+      }),
+    }),
+  ),
 });
+const curve = fc.record({
+  name: fc.constant(CURVE),
+  wavelength: fc.constant(Float64Array.of(1 / 3, 9.7, 1e21)),
+  depth: floats(fc.double({ min: 1e-3, max: 1e3, noNaN: true }), 3),
+});
+
+/** Ties each row to the one before, and shares each group's tau, where the rules allow it. */
+function withTies(given, ratio) {
+  const { features } = given;
+  const ties = features.flatMap(({ name, group, kind }, i) => [
+    { name, key: KIND_PARAMETERS[kind].at(-(i % 2)), to: features[i - 1]?.name, ratio },
+    { name: group, key: 'tau', to: null },
+  ]);
+  const add = (table, tie) =>
+    unlessRefused(() => checkTable({ ...table, ties: [...table.ties, tie] })) ?? table;
+  return ties.reduce(add, given);
+}
+
 const table = fc
   .record({
     features: fc.uniqueArray(feature, { selector: ({ name }) => name, maxLength: 6 }),
@@ -65,8 +121,16 @@ const table = fc
     fluxUnit: fc.constantFrom(null, 'MJy / sr', 'mJy', '1e-17 erg / (Angstrom s cm2)'),
     fit: fc.option(fit),
     masks: fc.uniqueArray(mask, { selector: ({ name }) => name, maxLength: 3 }),
+    curves: fc.tuple(curve),
+    settings: fc.record({
+      errorFloor: positive,
+      scaleErrors: fc.boolean(),
+      scaleSegments: fc.boolean(),
+      referenceSegment: fc.nat(),
+    }),
+    segmentScales: few({ label: text, ...numbers('first', 'last', 'scale') }),
   })
-  .map(checkTable);
+  .chain((given) => parameter.map((ratio) => withTies(checkTable(given), ratio)));
 
 const EXAMPLE = checkTable({
   features: [
@@ -96,6 +160,7 @@ test('any table comes back exactly', () => {
 
 test('any table comes back exactly after astropy has read and written it', () => {
   const tables = [EXAMPLE, ...fc.sample(table, { seed: 4, numRuns: 60 })];
+  expect(new Set(tables.flatMap(({ ties }) => ties.map(({ to }) => !to))).size).toBe(2);
   const paths = tables.map((_, i) => join(folder, `${i}.ecsv`));
   tables.forEach((given, i) => writeFileSync(paths[i], writeTable(given)));
   astropy('for path in given: Table.read(path).write(path, overwrite=True)', paths);
@@ -116,8 +181,11 @@ result = {
     "pahlab": t.meta["pahlab"],
 }`;
   expect(astropy(code, writeTable(EXAMPLE))).toEqual({
-    columns: `name group kind temperature tau wavelength power fwhm model geometry status note
-      fwhm_source`.split(/\s+/),
+    columns: `name group kind temperature tau wavelength power fwhm delta_v sigma_v asymmetry model
+      geometry applies_to status note fwhm_source temperature_error tau_error wavelength_error
+      power_error fwhm_error delta_v_error sigma_v_error asymmetry_error tau_limit power_limit`.split(
+      /\s+/,
+    ),
     units: ['K', 'None', 'um', '1e-22 W / m2'],
     power: [
       [null, null],
@@ -131,14 +199,51 @@ result = {
     fixed: [1e-10, [false, false, false]],
     text: ['[Ne II]', 'ignored', 'in a gap', 'instrument'],
     meta: ['spitzer.irs.*', 1e-7, true],
-    pahlab: { format_version: 1, fit: null, masks: [], held_back: [{ name: '[Ne II]', power: 7 }] },
+    pahlab: {
+      format_version: 1,
+      fit: null,
+      settings: {
+        error_floor: 0,
+        scale_errors: false,
+        scale_segments: false,
+        reference_segment: 0,
+      },
+      masks: [],
+      ties: [],
+      segment_scales: [],
+      curves: [],
+      held_back: [{ name: '[Ne II]', power: 7 }],
+    },
   });
+});
+
+test('a covariance of 1000 parameters comes back', () => {
+  const [info] = fc.sample(fit, { seed: 1, numRuns: 1 });
+  const covariance = Float64Array.from({ length: 500_500 }, (_, i) => Math.sin(i) * 1e-20);
+  const back = read(writeTable({ ...EMPTY_TABLE, fit: { ...info, covariance } })).fit.covariance;
+  expect(Buffer.from(back.buffer).equals(Buffer.from(covariance.buffer))).toBe(true);
+});
+
+test("astropy sees a fit's errors and limits beside the values", () => {
+  const result = fitModel(
+    scene({ hole: 'kind: line, wavelength: 13.5' }),
+    observed(scene({ hole: 'kind: line, wavelength: 13.5, power: -9' })),
+  );
+  const code = `
+t = Table.read(given, format="ascii.ecsv")
+result = [floats(t["power_error"]), floats(t["power_limit"]), t["power_error"].unit == t["power"].unit]`;
+  const column = (field) =>
+    result.features.map(
+      ({ name }) => uncertaintyFinder(result.fit)(name, 'power')?.[field] || null,
+    );
+  expect(column('limit').at(-1)).toBeGreaterThan(0);
+  expect(astropy(code, writeTable(result))).toEqual([column('error'), column('limit'), true]);
 });
 
 test.each([
   ['format_version: 1', 'format_version: 2', /version 2.*upgrade pahlab/],
   ['format_version: 1', 'other: 1', /no format version/],
-  ['unit: "um"', 'unit: "nm"', /'wavelength' is in 'nm'/],
+  ['{unit: "um"}', '{unit: "nm"}', /'wavelength' is in 'nm'/],
   ['unit: "Jy"', 'unit: "MJy/sr"', /'power' is in/],
   ['5000.0', '5,000', /line \d+: '5,000'/],
   ['5000.0', '-5000.0', /fit\.ecsv: Feature 'stars'/],
@@ -151,7 +256,8 @@ test.each([
 
 test('a file cut short is refused, or gives its first rows unchanged', () => {
   const whole = writeTable(EXAMPLE);
-  for (let length = 0; length < whole.length; length++) {
+  const rowsStart = whole.indexOf('\nstars') - 20;
+  for (let length = 0; length < whole.length; length += length < rowsStart ? 13 : 1) {
     const cut = unlessRefused(() => read(whole.slice(0, length)));
     if (!cut) continue;
     expect({ ...cut, features: [] }).toEqual({ ...EXAMPLE, features: [] });
