@@ -17,6 +17,8 @@ from ._errors import (
 )
 
 if _TYPE_CHECKING:
+    from ._cubes.cube import Cube
+    from ._cubes.read import read_cube
     from ._features import Features
     from ._inputs import example_spectrum, instruments, read_spectrum
     from ._model import Model
@@ -25,6 +27,7 @@ if _TYPE_CHECKING:
 __version__: str
 
 __all__ = [
+    "Cube",
     "EngineError",
     "Features",
     "FileError",
@@ -39,16 +42,19 @@ __all__ = [
     "UnitError",
     "example_spectrum",
     "instruments",
+    "read_cube",
     "read_instrument",
     "read_spectrum",
 ]
 
 # astropy and specutils take seconds to import, so these load at first use.
 _LAZY = {
+    "Cube": "._cubes.cube",
     "Features": "._features",
     "Model": "._model",
     "example_spectrum": "._inputs",
     "instruments": "._inputs",
+    "read_cube": "._cubes.read",
     "read_instrument": "._reading",
     "read_spectrum": "._inputs",
 }

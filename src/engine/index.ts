@@ -30,6 +30,7 @@ export type * from './fit/options.js';
 export { MAX_DEPTH } from './fit/shape.js';
 export { classify } from './fit/status.js';
 export { tabulate } from './fit/tabulate.js';
+export { headerFacts, type HeaderFacts } from './formats/header-facts.js';
 export { readSpectrum, type ReadOptions, type ReadResult } from './formats/read-spectrum.js';
 export { readTable, writeTable } from './formats/saved-table.js';
 export { writeEcsv, type DataColumn, type DataTable } from './formats/write-ecsv.js';

@@ -13,6 +13,7 @@ import type {
   FitOptions,
   GuessOptions,
   GuessResult,
+  HeaderFacts,
   InstrumentSegment,
   PackSource,
   Progress,
@@ -27,6 +28,8 @@ import type {
 export interface Methods {
   /** `name` is the file's name, for messages and as a hint of its format. */
   readSpectrum(params: { bytes: Uint8Array; name: string; options?: ReadOptions }): ReadResult;
+  /** What a FITS header says of a cube. `wavelength` is in µm. */
+  headerFacts(params: { keywords: Record<string, string>; wavelength: Float64Array }): HeaderFacts;
   exampleSpectrum(params: object): Spectrum;
   instruments(params: { match?: string | string[] | null }): InstrumentSegment[];
   readPacks(params: { packs: PackSource[] }): FeatureTable;

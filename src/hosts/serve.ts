@@ -7,6 +7,8 @@ type Handlers = { [M in Method]: (params: Params<M>) => Result<M> | Steps<Result
 
 const HANDLERS: Handlers = {
   readSpectrum: ({ bytes, name, options }) => engine.readSpectrum(bytes, name, options),
+  headerFacts: ({ keywords, wavelength }) =>
+    engine.headerFacts(new Map(Object.entries(keywords)), wavelength),
   exampleSpectrum: () => engine.exampleSpectrum(),
   instruments: ({ match }) => engine.instrumentSegments(match),
   readPacks: ({ packs }) => engine.readPacks(packs),

@@ -1,6 +1,7 @@
 // The instrument and the redshift, where a file's header gives them.
 import { PahlabError } from '../errors.js';
 import { covers, instrumentSegments } from '../instrument/instrument.js';
+import { parseFluxUnit } from '../spectrum/units.js';
 import { parseNumber } from './text.js';
 
 type Keywords = ReadonlyMap<string, string>;
@@ -77,4 +78,24 @@ export function headerInstrument(keywords: Keywords, wavelength: Float64Array): 
     }
   }
   return null;
+}
+
+/** Each is null where the header does not give it. */
+export interface HeaderFacts {
+  instrument: string[] | null;
+  redshift: number | null;
+  /** BUNIT as astropy spells it, if it is a flux density or a surface brightness. */
+  fluxUnit: string | null;
+}
+
+/** For a host that reads the data itself. */
+export function headerFacts(keywords: Keywords, wavelength: Float64Array): HeaderFacts {
+  let fluxUnit: string | null = null;
+  try {
+    fluxUnit = parseFluxUnit(keywords.get('BUNIT') ?? '').canonical;
+  } catch (error) {
+    if (!(error instanceof PahlabError)) throw error;
+  }
+  const instrument = headerInstrument(keywords, wavelength);
+  return { instrument, redshift: headerRedshift(keywords), fluxUnit };
 }

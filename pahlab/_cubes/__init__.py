@@ -1,0 +1,1 @@
+"""Spectral cubes, which stay in the kernel."""

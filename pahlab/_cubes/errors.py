@@ -1,0 +1,48 @@
+"""Uncertainties of any kind as a layer of σ in the unit of the flux."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.nddata import InverseVariance, NDUncertainty, StdDevUncertainty, VarianceUncertainty
+from numpy.typing import NDArray
+
+from .._errors import SpectrumError, UnitError
+from .layers import Box, Layer, floats
+
+# The power of σ that each holds.
+POWER_OF_CLASS = {StdDevUncertainty: 1, VarianceUncertainty: 2, InverseVariance: -2}
+
+
+def parts_of(uncertainty: Any) -> tuple[NDArray[Any], int, u.UnitBase | None]:
+    """The array, uncopied, its power of σ and its unit. A bare array or quantity is σ."""
+    if not isinstance(uncertainty, NDUncertainty):
+        array = np.asarray(uncertainty)
+        if array.dtype.kind in "fiu":
+            return array, 1, getattr(uncertainty, "unit", None)
+    for kind, power in POWER_OF_CLASS.items():
+        if isinstance(uncertainty, kind):
+            return np.asarray(uncertainty.array), power, uncertainty.unit
+    raise SpectrumError(
+        "The uncertainty is of an unknown kind: wrap it in astropy's StdDevUncertainty, "
+        "VarianceUncertainty or InverseVariance."
+    )
+
+
+def sigma_layer(layer: Layer, power: int, unit: u.UnitBase | None, flux_unit: u.UnitBase) -> Layer:
+    try:
+        scale = 1.0 if unit is None else float((unit ** (1 / power)).to(flux_unit))
+    except u.UnitsError:
+        raise UnitError(
+            f"The uncertainty is in {str(unit)!r}, but the flux is in {str(flux_unit)!r}."
+        ) from None
+
+    def read(box: Box) -> NDArray[Any]:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return floats(layer, box) ** (1 / power) * scale
+
+    return layer if (power, scale) == (1, 1) else read
+
+
+def is_usable(sigma: NDArray[Any]) -> NDArray[np.bool_]:
+    return (sigma > 0) & (sigma < np.inf)
