@@ -9,8 +9,8 @@ export const SHARED = fileURLToPath(new URL('../../shared/', import.meta.url));
 export const hasShared = existsSync(join(SHARED, 'data'));
 export const classic = readPacks([{ name: 'classic' }]);
 
-const IRS = 'spitzer.irs.*.[12]';
-const MRS = 'jwst.miri.mrs.*';
+export const IRS = 'spitzer.irs.*.[12]';
+export const MRS = 'jwst.miri.mrs.*';
 
 function real(files, instrument, redshift) {
   const read = (file) => readSpectrum(readFileSync(file), basename(file), { instrument });
@@ -32,6 +32,8 @@ export function synthetic(points, instrument, last) {
   return { segments: [{ ...segment, instrument: [instrument] }], redshift };
 }
 
+const FOLDER = join(SHARED, 'data', 'spectra');
+
 export function spectra() {
   if (!hasShared) {
     return [
@@ -39,10 +41,21 @@ export function spectra() {
       { name: 'synthetic MRS', spectrum: synthetic(9298, MRS, 28) },
     ];
   }
-  const folder = join(SHARED, 'data', 'spectra');
-  const vv114 = readdirSync(join(folder, 'VV114')).map((file) => join(folder, 'VV114', file));
+  const vv114 = readdirSync(join(FOLDER, 'VV114')).map((file) => join(FOLDER, 'VV114', file));
   return [
-    { name: 'M101', spectrum: real([join(folder, 'M101_Nucleus_irs.ipac')], IRS, 0), target: 3 },
-    { name: 'VV114', spectrum: real(vv114, MRS, 0.02007), target: 8 },
+    { name: 'M101', spectrum: real([join(FOLDER, 'M101_Nucleus_irs.ipac')], IRS, 0) },
+    { name: 'VV114', spectrum: real(vv114, MRS, 0.02007) },
   ];
+}
+
+/** Another spectrum on the same grid, as the next spaxel is: dimmer, redder, and with fresh noise. */
+export function neighbourOf({ segments, redshift }, seed) {
+  const noise = normalSource(seed);
+  const moved = segments.map(({ wavelength, flux, sigma, ...rest }) => ({
+    ...rest,
+    wavelength,
+    flux: flux.map((value, i) => 0.9 * value * (wavelength[i] / 10) ** 0.05 + sigma[i] * noise()),
+    sigma: sigma.map((value) => value * (1 + 0.02 * noise())),
+  }));
+  return { segments: moved, redshift };
 }

@@ -52,6 +52,8 @@ def curve_spectrum(curves: Record, flux: u.Quantity, axis: u.Quantity | None) ->
 
 
 def microns(axis: u.Quantity) -> Floats:
+    if axis.unit == u.um:  # A conversion takes as long as a tenth of a fit.
+        return np.array(axis.value, dtype=float)
     try:
         return np.asarray(axis.to(u.um, u.spectral()).value, dtype=float)
     except (u.UnitsError, ValueError):

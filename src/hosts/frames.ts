@@ -1,32 +1,35 @@
 // Messages on a byte stream. pahlab/_wire.py is the other end.
-// A frame is the header's length (uint32, little-endian), the header, then the buffers in order.
-// The header is UTF-8 JSON: the encoded message and the size of each buffer.
+// A frame is the number of its parts and the size of each (uint32, little-endian), then the parts:
+// UTF-8 JSON, and its buffers. The JSON spells NaN and ∞ as bare words, which Python reads and
+// writes at native speed.
 import { decode, encode } from './wire.js';
 
-interface Header {
-  readonly json: unknown;
-  readonly sizes: number[];
-}
-
-const PREFIX_BYTES = 4;
+const WORD_BYTES = 4;
+const STRING_OR_WORD = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
+/** It cannot match within a string, where quotes are escaped. */
+const TAGGED_NUMBER = /\{"\$number":"(NaN|-?Infinity)"\}/g;
 
 export function frameOf(message: unknown): Buffer {
   const { json, buffers } = encode(message);
-  const header: Header = { json, sizes: buffers.map((buffer) => buffer.byteLength) };
-  const text = Buffer.from(JSON.stringify(header));
-  const prefix = Buffer.alloc(PREFIX_BYTES);
-  prefix.writeUInt32LE(text.length);
-  return Buffer.concat([prefix, text, ...buffers]);
+  const parts = [Buffer.from(JSON.stringify(json).replace(TAGGED_NUMBER, '$1')), ...buffers];
+  const sizes = Buffer.alloc(WORD_BYTES * (parts.length + 1));
+  [parts.length, ...parts.map(({ byteLength }) => byteLength)].forEach((size, i) =>
+    sizes.writeUInt32LE(size, WORD_BYTES * i),
+  );
+  return Buffer.concat([sizes, ...parts]);
 }
 
 /** Yields how many bytes it needs next, and is resumed with exactly those. */
 function* parseFrames(receive: (message: unknown) => void): Generator<number, never, Buffer> {
   for (;;) {
-    const length = (yield PREFIX_BYTES).readUInt32LE();
-    const { json, sizes } = JSON.parse((yield length).toString()) as Header;
-    const buffers: Uint8Array[] = [];
-    for (const size of sizes) buffers.push(yield size);
-    receive(decode(json, buffers));
+    const count = (yield WORD_BYTES).readUInt32LE();
+    const sizes = yield WORD_BYTES * count;
+    const parts: Buffer[] = [];
+    for (let i = 0; i < count; i++) parts.push(yield sizes.readUInt32LE(WORD_BYTES * i));
+    const text = parts[0]
+      .toString()
+      .replace(STRING_OR_WORD, (token) => (token[0] === '"' ? token : `{"$number":"${token}"}`));
+    receive(decode(JSON.parse(text), parts.slice(1)));
   }
 }
 

@@ -45,7 +45,8 @@ export function decode(
 
 function mapValues(object: object, convert: (value: unknown) => unknown): object {
   const result: Record<string, unknown> = {};
-  for (const [key, value] of Object.entries(object)) {
+  for (const key in object) {
+    const value = object[key as keyof object];
     if (value !== undefined) result[key] = convert(value);
   }
   return result;

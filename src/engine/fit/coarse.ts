@@ -3,7 +3,7 @@ import { rangeOf } from '../features/parameter.js';
 import { parameterOf } from '../features/table.js';
 import { extentOf } from '../physics/kinds.js';
 import type { Layout } from './layout.js';
-import { emptyPoints, sortedPoints, type Points } from './observation.js';
+import { emptyPoints, sortedPoints, type Points } from './points.js';
 
 /** The widest bin, as a share of its wavelength. */
 const WIDEST_BIN = 0.005;

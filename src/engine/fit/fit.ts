@@ -13,7 +13,7 @@ import { DEFAULT_FITTER, fitterNamed } from './fitters.js';
 import type { Layout } from './layout.js';
 import type { FitOptions, Progress } from './options.js';
 import { prepare, type Prepared } from './prepare.js';
-import { finish, search, type Found } from './search.js';
+import { descend, finish, search, type Found } from './search.js';
 
 const DEFAULT_MAXITER = 1000;
 /** From this χ²/dof on, formal errors are too small by 40% or more. */
@@ -58,7 +58,7 @@ export function resultOf(
   began = now(),
 ): FeatureTable {
   const { problem, spectrum, table } = prepared;
-  const { layout, rows: points } = problem;
+  const [{ layout }, points] = [problem, prepared.points.target.length];
   const { chi2, iterations, stop } = best;
   if (!Number.isFinite(chi2) || !best.strengths.every(Number.isFinite)) {
     throw new PahlabError(
@@ -91,7 +91,8 @@ export function resultOf(
       : { errors: [], covariance: new Float64Array() };
   const features = withDiagnostics(
     fitted,
-    problem,
+    layout,
+    prepared.points,
     covariance,
     depths.map(({ row }) => row),
   );
@@ -110,7 +111,12 @@ export function* fitSteps(
   const name = options?.fitter ?? DEFAULT_FITTER;
   const [fitter, maxiter] = [fitterNamed(name), checkMaxiter(options?.maxiter)];
   const prepared = prepare(given, spectrum, options ?? {});
-  return resultOf(prepared, yield* search(prepared.problem, fitter, maxiter), name, began);
+  return resultOf(
+    prepared,
+    yield* (options?.local ? descend : search)(prepared.problem, fitter, maxiter),
+    name,
+    began,
+  );
 }
 
 /** The fitted table. To cancel the fit, throw from `onProgress`. */

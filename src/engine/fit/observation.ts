@@ -3,22 +3,13 @@ import { PahlabError, quote } from '../errors.js';
 import { checkRedshift } from '../features/check.js';
 import { formatNumber } from '../features/parameter.js';
 import type { FeatureTable } from '../features/table.js';
-import { covers, instrumentSegments, type InstrumentSegment } from '../instrument/instrument.js';
-import { ascendingOrder } from '../numerics/columns.js';
+import { instrumentSegments, type InstrumentSegment } from '../instrument/instrument.js';
+import { firstAtLeast } from '../numerics/columns.js';
 import { maskFinder, type RegionMask } from '../spectrum/masks.js';
 import { isUsable, type Segment, type Spectrum } from '../spectrum/spectrum.js';
 import { parseFluxUnit, type Family } from '../spectrum/units.js';
+import { emptyPoints, sortedPoints, type Points } from './points.js';
 import { likelyUnits } from '../spectrum/wavelength-hint.js';
-
-/** A point's residual is target − weight · F, for the rest-frame model F in the family's unit. */
-export interface Points {
-  /** Rest frame, ascending. */
-  readonly wavelength: Float64Array;
-  readonly weight: Float64Array;
-  readonly target: Float64Array;
-  /** Each point's position among the spectrum's segments. */
-  readonly segment: Uint16Array;
-}
 
 /** The segments that name one instrument, and so share their line widths. */
 export interface Channel {
@@ -41,29 +32,6 @@ export interface Observation {
   readonly warnings: readonly string[];
   /** The mask over an observed wavelength. */
   maskAt(observed: number): RegionMask | undefined;
-}
-
-export function emptyPoints(count: number): Points {
-  return {
-    wavelength: new Float64Array(count),
-    weight: new Float64Array(count),
-    target: new Float64Array(count),
-    segment: new Uint16Array(count),
-  };
-}
-
-/** The first `count` points, by wavelength. */
-export function sortedPoints(points: Points, count: number): Points {
-  const order = ascendingOrder(points.wavelength.subarray(0, count));
-  const sorted = emptyPoints(count);
-  for (let i = 0; i < count; i++) {
-    const from = order ? order[i] : i;
-    sorted.wavelength[i] = points.wavelength[from];
-    sorted.weight[i] = points.weight[from];
-    sorted.target[i] = points.target[from];
-    sorted.segment[i] = points.segment[from];
-  }
-  return sorted;
 }
 
 function checkSegments(segments: readonly Segment[]): void {
@@ -126,9 +94,14 @@ function weigh(
 /** How many of a channel's points lie beyond its instrument's ranges. */
 function countOverrun({ patterns, instrument, wavelength }: Channel, redshift: number): number {
   if (!patterns) return 0;
-  let outside = 0;
-  for (let i = 0; i < wavelength.length; i++) {
-    if (!covers(instrument, wavelength[i] * (1 + redshift))) outside++;
+  let [outside, reached] = [wavelength.length, 0];
+  for (const { min, max } of instrument.toSorted((a, b) => a.min - b.min)) {
+    // The margin keeps a point on an edge inside, whatever the redshift has rounded.
+    const [first, end] = [min * (1 - 1e-14), max * (1 + 1e-14)].map((edge) =>
+      firstAtLeast(wavelength, edge / (1 + redshift)),
+    );
+    outside -= Math.max(end - Math.max(first, reached), 0);
+    reached = Math.max(reached, end);
   }
   if (2 * outside <= wavelength.length) return outside;
   const span = (low: number, high: number): string =>

@@ -20,6 +20,11 @@ export interface GuessResult {
 export interface FitOptions extends GuessOptions {
   /** `separable` by default. */
   readonly fitter?: string | null;
+  /**
+   * Descends from the table's values to the nearest minimum, without a scan. It is for following a
+   * drag, where each step is small: its result need not be the deepest minimum.
+   */
+  readonly local?: boolean | null;
   /** 1000 by default. */
   readonly maxiter?: number | null;
 }

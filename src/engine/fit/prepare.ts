@@ -5,9 +5,11 @@ import { changedSettings } from '../features/settings.js';
 import type { FeatureTable } from '../features/table.js';
 import { curveNamed, EXTENSION_INDEX } from '../physics/curves.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
+import { compressed } from './compress.js';
 import { layOut } from './layout.js';
 import { observe, type Observation } from './observation.js';
 import type { GuessOptions } from './options.js';
+import type { Points } from './points.js';
 import { Problem } from './problem.js';
 import { classifyFor } from './status.js';
 
@@ -15,6 +17,8 @@ export interface Prepared {
   /** With its settings, statuses and line widths for this spectrum. */
   readonly table: FeatureTable;
   readonly spectrum: Spectrum;
+  /** Every usable point. The problem may hold fewer that stand for them. */
+  readonly points: Points;
   readonly problem: Problem;
   readonly warnings: readonly string[];
 }
@@ -45,7 +49,14 @@ export function prepare(given: FeatureTable, spectrum: Spectrum, options: GuessO
   const { table } = classified;
   if (layout.emitters.length > 0) {
     const warnings = [...observation.warnings, ...extensionWarnings(table, observation)];
-    return { table, spectrum, warnings, problem: new Problem(layout, observation.points) };
+    const { points } = observation;
+    return {
+      table,
+      spectrum,
+      warnings,
+      points,
+      problem: new Problem(layout, compressed(points, layout)),
+    };
   }
   const left = table.features.find(({ status }) => status !== 'active');
   const example = left ? ` (${left.name}: ${left.note})` : '';

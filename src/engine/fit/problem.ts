@@ -2,7 +2,7 @@
 import { addScaled, combine, dot, type Column } from '../numerics/columns.js';
 import { logSlopeAt, transmissionAt } from '../physics/geometry.js';
 import type { Layout, Term } from './layout.js';
-import type { Points } from './observation.js';
+import type { Points } from './points.js';
 import { slopeOf, valueOf } from './shape.js';
 import { termColumn, termSlope, variablesOf } from './term-column.js';
 
@@ -40,7 +40,7 @@ export class Problem {
     const { emitters, dimmers, veils, variables, start } = layout;
     const perPoint = (): Float64Array => new Float64Array(this.rows);
     this.rows = points.wavelength.length;
-    this.signal = dot(points.target, points.target);
+    this.signal = dot(points.target, points.target) + points.remainder;
     this.shape = start.shape.slice();
     this.strengths = start.strengths;
     this.residuals = perPoint();
@@ -97,7 +97,7 @@ export class Problem {
       combine(this.columns, behind, model);
       for (let i = 0; i < rows; i++) residuals[i] -= model[i] *= weights[i];
     });
-    return dot(residuals, residuals);
+    return dot(residuals, residuals) + this.points.remainder;
   }
 
   /** ∂(weighted model)/∂shape[variable], as of the last `chi2`. */

@@ -5,6 +5,7 @@ import type { Progress } from './options.js';
 import type { Problem } from './problem.js';
 import { relocate } from './relocate.js';
 import { findStarts, type Starts } from './starts.js';
+import { bestStrengths } from './strengths.js';
 
 /** A search ends when a step can gain no more than this share of χ². */
 const TOLERANCE = 1e-10;
@@ -66,6 +67,24 @@ export function* search(
     ...(yield* reporting('search', deepestMinimum(problem, fitter, estimates, maxiter))),
     scans,
   };
+}
+
+/** The minimum nearest to the layout's start. */
+export function* descend(
+  problem: Problem,
+  fitter: Fitter,
+  maxiter: number,
+): Generator<Progress, Found> {
+  const { start, strengthBox } = problem.layout;
+  const strengths = strengthBox.constraints?.length
+    ? bestStrengths(problem, start.strengths).x
+    : start.strengths;
+  const steps = fitter(
+    problem,
+    { ...start, strengths },
+    { maxIterations: maxiter, tolerance: TOLERANCE },
+  );
+  return { ...(yield* reporting('search', steps)), scans: new Map() };
 }
 
 /** Runs a job to its end. To cancel it, throw from `onProgress`. */

@@ -81,9 +81,10 @@ function ordered(wavelength: Float64Array): {
   restore(column: Column): Column;
 } {
   const keys = wavelength.map((value) => (value > 0 ? value : Infinity));
-  const order = ascendingOrder(keys) ?? (keys.at(-1) === Infinity ? [...keys.keys()] : null);
+  const order =
+    ascendingOrder(keys) ?? (keys.at(-1) === Infinity ? Int32Array.from(keys.keys()) : null);
   if (!order) return { sorted: wavelength, restore: (column) => column };
-  const sorted = Float64Array.from(order.map((i) => keys[i]).filter(Number.isFinite));
+  const sorted = keys.map((_, i) => keys[order[i]]).filter(Number.isFinite);
   const restore = ({ start, values }: Column): Column => {
     const all = keys.map((key) => (key < Infinity ? 0 : NaN));
     for (let i = 0; i < values.length; i++) all[order[start + i]] = values[i];

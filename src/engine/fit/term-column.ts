@@ -1,7 +1,7 @@
 // One feature's profile on the points, over just the rows where it is not zero.
 import { addScaled, firstAtLeast, type Column } from '../numerics/columns.js';
 import type { Term } from './layout.js';
-import type { Points } from './observation.js';
+import type { Points } from './points.js';
 import { slopeOf, valueOf } from './shape.js';
 
 /** The entries of the shape that a term's profile depends on. */

@@ -8,12 +8,15 @@ import { powerShares } from './power-shares.js';
 const GAP_STEPS = 2.5;
 const NEIGHBOURS = 6;
 
+const stepAt = (wavelength: Float64Array, i: number): number => wavelength[i] - wavelength[i - 1];
+
 function isGap(wavelength: Float64Array, i: number): boolean {
-  const least = (wavelength[i] - wavelength[i - 1]) / GAP_STEPS;
+  const least = stepAt(wavelength, i) / GAP_STEPS;
   const end = Math.min(i + NEIGHBOURS, wavelength.length - 1);
-  let [alike, seen] = [0, 0];
+  let alike = 0;
+  let seen = 0;
   for (let j = Math.max(i - NEIGHBOURS, 1); j <= end; j++, seen++) {
-    if (wavelength[j] - wavelength[j - 1] >= least && ++alike > 3) return false;
+    if (stepAt(wavelength, j) >= least && ++alike > 3) return false;
   }
   return seen > alike;
 }
@@ -24,11 +27,11 @@ export function coveredEdges(wavelength: Float64Array): number[] {
   for (let first = 0, i = 1; i <= wavelength.length; i++) {
     if (i < wavelength.length && !isGap(wavelength, i)) continue;
     const last = i - 1;
-    const margin = (a: number): number =>
-      last > first ? (wavelength[a + 1] - wavelength[a]) / 2 : 0;
+    const [below, above] =
+      last > first ? [stepAt(wavelength, first + 1), stepAt(wavelength, last)] : [0, 0];
     edges.push(
-      Math.max(wavelength[first] - margin(first), edges.at(-1) ?? 0),
-      wavelength[last] + margin(last - 1),
+      Math.max(wavelength[first] - below / 2, edges.at(-1) ?? 0),
+      wavelength[last] + above / 2,
     );
     first = i;
   }

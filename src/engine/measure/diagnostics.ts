@@ -2,7 +2,7 @@
 import { isFixed, rangeOf } from '../features/parameter.js';
 import { strengthOf, type Feature, type FeatureTable } from '../features/table.js';
 import type { Layout } from '../fit/layout.js';
-import type { Problem } from '../fit/problem.js';
+import type { Points } from '../fit/points.js';
 import type { Covariance } from './covariance.js';
 import { coveredEdges, poorCoverage } from './coverage.js';
 
@@ -102,7 +102,8 @@ function degeneracyNotes(
 /** The features with their notes. `unconstrained` are the rows whose optical depth is. */
 export function withDiagnostics(
   table: FeatureTable,
-  { layout, points }: Problem,
+  layout: Layout,
+  points: Points,
   covariance: Covariance,
   unconstrained: readonly number[],
 ): Feature[] {

@@ -107,7 +107,7 @@ export function* monteCarloSteps(
   const { problem } = prepared;
   const best = yield* search(problem, fitter, maxiter);
   if (
-    problem.rows !== fit.points ||
+    prepared.points.target.length !== fit.points ||
     Math.abs(best.chi2 - fit.chi2) > SAME_FIT * fit.chi2 + 1e-12 * problem.signal
   ) {
     throw new PahlabError(

@@ -40,14 +40,19 @@ class ActiveSet implements QuadraticSolution {
     this.free = new SubsetCholesky(hessian, n);
     this.downhill = new Float64Array(n);
     this.step = new Float64Array(n);
-    [this.norms, this.isFree] = [[], []];
+    this.norms = new Array<number>(n).fill(0);
+    this.isFree = new Array<boolean>(n).fill(false);
     let largest = 0;
-    for (let j = 0; j < n; j++) {
+    // From a corner of the box, freeing all at once and fixing a few beats freeing one at a time.
+    const isCorner = start.every((value, j) => value === box.lower[j] || value === box.upper[j]);
+    // The factor's last members are the cheapest to remove, and the first columns the least settled.
+    for (let j = n - 1; j >= 0; j--) {
       const norm = hessian[j * n + j] > SMALLEST_DIAGONAL ? Math.sqrt(hessian[j * n + j]) : 0;
-      const isInside = box.lower[j] < start[j] && start[j] < box.upper[j];
+      const isInside =
+        start[j] < box.upper[j] && (box.lower[j] < start[j] || (isCorner && b[j] > 0));
       if (norm > 0) largest = Math.max(largest, Math.abs(b[j]) / norm);
-      this.norms.push(norm);
-      this.isFree.push(norm > 0 && isInside && this.free.add(j));
+      this.norms[j] = norm;
+      this.isFree[j] = norm > 0 && isInside && this.free.add(j);
       if (this.isFree[j]) this.updateDownhill(j);
     }
     this.tolerance = SLOPE_TOLERANCE * largest;

@@ -19,14 +19,38 @@ export function firstAtLeast(sorted: ArrayLike<number>, value: number): number {
   return low;
 }
 
-/** The indices that put `values` in ascending order, ties as they came; null if they are already. */
-export function ascendingOrder(values: ArrayLike<number>): number[] | null {
-  let i = 1;
-  while (i < values.length && values[i - 1] <= values[i]) i++;
-  if (i >= values.length) return null;
-  const order = new Array<number>(values.length);
-  for (i = 0; i < order.length; i++) order[i] = i;
-  return order.sort((a, b) => (values[a] < values[b] ? -1 : values[a] > values[b] ? 1 : 0));
+function mergeRuns(
+  values: ArrayLike<number>,
+  from: Int32Array,
+  to: Int32Array,
+  first: number,
+  middle: number,
+  end: number,
+): void {
+  let [left, right, at] = [first, middle, first];
+  while (left < middle && right < end)
+    to[at++] = values[from[right]] < values[from[left]] ? from[right++] : from[left++];
+  to.set(left < middle ? from.subarray(left, middle) : from.subarray(right, end), at);
+}
+
+/**
+ * The indices that put `values` in ascending order, ties as they came; null if they are already.
+ * It merges the runs that ascend, of which a spectrum has about as many as it has segments.
+ */
+export function ascendingOrder(values: ArrayLike<number>): Int32Array | null {
+  let edges = [0];
+  for (let i = 1; i < values.length; i++) if (!(values[i - 1] <= values[i])) edges.push(i);
+  if (edges.push(values.length) === 2) return null;
+  let [order, spare] = [new Int32Array(values.length), new Int32Array(values.length)];
+  for (let i = 0; i < order.length; i++) order[i] = i;
+  while (edges.length > 2) {
+    for (let run = 0; run + 1 < edges.length; run += 2) {
+      mergeRuns(values, order, spare, edges[run], edges[run + 1], edges[run + 2] ?? values.length);
+    }
+    edges = edges.filter((_, run) => run % 2 === 0 || run === edges.length - 1);
+    [order, spare] = [spare, order];
+  }
+  return order;
 }
 
 /** out[offset + i] += factor · values[i] */

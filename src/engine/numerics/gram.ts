@@ -1,30 +1,93 @@
 // The Gram matrix AᵀA. Rows are taken a panel at a time, holding only the columns that reach it,
 // so narrow columns cost little and the panel stays in cache.
 import type { Column } from './columns.js';
-import { TILE, type Kernel } from './kernel.js';
+import { ENTRY_LENGTH, TILE, type Kernel } from './kernel.js';
 import { plainKernel } from './plain-kernel.js';
 import { simdKernel } from './simd-kernel.js';
 
 /** Not a power of two, which would put every column in the same cache sets. */
-const TALLEST_PANEL = 312;
-/** In a single panel, every narrow column would cost as much as a wide one. */
-const FEWEST_PANELS = 2;
+const TALLEST_PANEL = 424;
 
 let chosen: Kernel | undefined;
 
-/** Copies rows `top` to `top + height` of a run of values to `at`, with 0 where it has none. */
-function copyRows(
-  data: Float64Array,
-  at: number,
-  { start, values }: Column,
-  top: number,
-  height: number,
-): void {
-  const first = Math.max(start, top);
-  const end = Math.min(start + values.length, top + height);
-  if (end - first < height) data.fill(0, at, at + height);
-  const isWhole = end - first === values.length;
-  data.set(isWhole ? values : values.subarray(first - start, end - start), at + first - top);
+/** Leaders first. Within each part wide columns come first, and narrow neighbours share a tile. */
+function tileOrder(columns: readonly Column[], rows: number, leading: number): number[] {
+  const order: number[] = [];
+  for (const [from, to] of [
+    [0, leading],
+    [leading, columns.length],
+  ]) {
+    const narrow: number[] = [];
+    for (let j = from; j < to; j++) (2 * columns[j].values.length > rows ? order : narrow).push(j);
+    order.push(...narrow.sort((a, b) => columns[a].start - columns[b].start));
+  }
+  return order;
+}
+
+/** Leaves each product in one of its two places, in a matrix that is one wider than the columns. */
+function sumProducts(columns: readonly Column[], rows: number, leading: number): Float64Array {
+  const kernel = (chosen ??= simdKernel() ?? plainKernel());
+  const n = columns.length;
+  const height = 2 * Math.ceil(rows / (2 * Math.ceil(rows / TALLEST_PANEL)));
+  const weightings: (Float64Array | undefined)[] = [];
+  const weightingOf = columns.map(({ weights }) =>
+    weightings.includes(weights) ? weightings.indexOf(weights) : weightings.push(weights) - 1,
+  );
+  const weightsAt = ((n + TILE) * ENTRY_LENGTH) / 2;
+  const panelAt = weightsAt + weightings.length * height;
+  const [spareAt, sumsAt] = [panelAt + (n + TILE) * height, panelAt + 2 * (n + TILE) * height];
+  const data = kernel.memory(sumsAt + (n + 1) ** 2);
+  const sums = data.subarray(sumsAt, sumsAt + (n + 1) ** 2).fill(0);
+  const entries = new Int32Array(data.buffer, 0, (n + TILE) * ENTRY_LENGTH);
+  const order = tileOrder(columns, rows, leading);
+  let count = 0;
+  const enter = (index: number, first: number, end: number, weighting: number): void => {
+    const at = count++ * ENTRY_LENGTH;
+    entries[at] = index;
+    entries[at + 1] = first;
+    entries[at + 2] = end;
+    entries[at + 3] = weightsAt + weighting * height;
+  };
+
+  for (let top = 0; top < rows; top += height) {
+    weightings.forEach((weights, w) => {
+      const at = weightsAt + w * height;
+      data.fill(1, weights ? at + height - 1 : at, at + height);
+      if (weights) data.set(weights.subarray(top, top + height), at);
+      if (top + height > rows) data.fill(0, at + rows - top, at + height);
+    });
+    let leaders = (count = 0);
+    for (const j of order) {
+      if (j >= leading && leaders === 0) break;
+      const { start, values } = columns[j];
+      const first = Math.max(start, top);
+      const end = Math.min(start + values.length, top + height);
+      if (first >= end) continue;
+      data.set(
+        end - first === values.length ? values : values.subarray(first - start, end - start),
+        panelAt + count * height + first - top,
+      );
+      enter(j, first - top, end - top, weightingOf[j]);
+      if (j < leading) leaders++;
+    }
+    while (count % TILE !== 0) enter(n, height, 0, 0);
+    kernel.accumulate(leaders, count, height, panelAt, spareAt, sumsAt, n + 1);
+  }
+  return sums;
+}
+
+/** Copies the first `leading` rows of a symmetric matrix out of `sumProducts`. */
+function collect(sums: Float64Array, stride: number, leading: number, width: number): Float64Array {
+  const result = new Float64Array(leading * width);
+  for (let i = 0; i < leading; i++) {
+    result[i * width + i] = sums[i * stride + i];
+    for (let j = i + 1; j < width; j++) {
+      const product = sums[i * stride + j] + sums[j * stride + i];
+      result[i * width + j] = product;
+      if (j < leading) result[j * width + i] = product;
+    }
+  }
+  return result;
 }
 
 /** The products of the first `leading` columns with all of them, as a row-major matrix. */
@@ -33,46 +96,7 @@ export function gram(
   rows: number,
   leading = columns.length,
 ): Float64Array {
-  const kernel = (chosen ??= simdKernel() ?? plainKernel());
-  const n = columns.length;
-  const weightsAt = (n + TILE) * TALLEST_PANEL;
-  const outAt = weightsAt + TALLEST_PANEL;
-  const data = kernel.memory(outAt + (n + TILE) ** 2);
-  const present = new Int32Array(n);
-  const result = new Float64Array(leading * n);
-  const panelRows = Math.min(TALLEST_PANEL, 2 * Math.ceil(rows / (2 * FEWEST_PANELS)));
-
-  for (let top = 0; top < rows; top += panelRows) {
-    const height = Math.min(panelRows, rows - top + ((rows - top) % 2));
-    let count = 0;
-    let leaders = 0;
-    let loaded: Float64Array | undefined;
-    for (let j = 0; j < n && (j < leading || leaders > 0); j++) {
-      const { start, values, weights } = columns[j];
-      if (start >= top + height || start + values.length <= top) continue;
-      copyRows(data, count * height, columns[j], top, height);
-      if (weights) {
-        if (weights !== loaded)
-          copyRows(data, weightsAt, { start: 0, values: weights }, top, height);
-        loaded = weights;
-        kernel.weigh(count * height, weightsAt, height);
-      }
-      present[count++] = j;
-      if (j < leading) leaders++;
-    }
-    const width = TILE * Math.ceil(count / TILE);
-    data.fill(0, count * height, width * height);
-    kernel.multiply(leaders, width, height, outAt);
-    for (let i = 0; i < leaders; i++) {
-      const row = present[i] * n;
-      const from = outAt + i * width;
-      for (let j = i; j < count; j++) result[row + present[j]] += data[from + j];
-    }
-  }
-  for (let i = 0; i < leading; i++) {
-    for (let j = 0; j < i; j++) result[i * n + j] = result[j * n + i];
-  }
-  return result;
+  return collect(sumProducts(columns, rows, leading), columns.length + 1, leading, columns.length);
 }
 
 /** AᵀA and Aᵀy. */
@@ -81,11 +105,8 @@ export function normalEquations(
   y: Float64Array,
 ): { hessian: Float64Array; downhill: Float64Array } {
   const n = columns.length;
-  const both = gram([...columns, { start: 0, values: y }], y.length, n);
+  const sums = sumProducts([...columns, { start: 0, values: y }], y.length, n + 1);
   const downhill = new Float64Array(n);
-  for (let i = 0; i < n; i++) {
-    downhill[i] = both[i * (n + 1) + n];
-    both.copyWithin(i * n, i * (n + 1), i * (n + 1) + n);
-  }
-  return { hessian: both.subarray(0, n * n), downhill };
+  for (let i = 0; i < n; i++) downhill[i] = sums[i * (n + 2) + n] + sums[n * (n + 2) + i];
+  return { hessian: collect(sums, n + 2, n, n), downhill };
 }

@@ -1,18 +1,29 @@
 /** Products go in register tiles of this many columns a side. */
 export const TILE = 3;
 
+/** 32-bit integers in a column's entry: its index in the sums, its first and end row, and where its weights are. */
+export const ENTRY_LENGTH = 4;
+
 /**
- * The inner loops of the Gram matrix. They work on a panel: columns of an even `height`, one after
- * another from the start of the kernel's memory.
+ * The inner loops of the Gram matrix. Its memory starts with one entry for each column of a panel.
+ * Every other position counts doubles.
  */
 export interface Kernel {
   /** At least this many doubles. A later call may detach the array. */
   memory(length: number): Float64Array;
-  /** Multiplies the column at `at` by the one at `weightsAt`. */
-  weigh(at: number, weightsAt: number, height: number): void;
   /**
-   * Writes the upper triangle of the first `leading` columns' products with all `width` of them,
-   * row-major at `outAt`. `width` is a whole number of tiles.
+   * Adds the weighted products of a panel's first `leaders` columns with all `count` of them to a
+   * matrix at `sumsAt`, each pair in one of its two places. The columns follow one another from
+   * `panelAt`, each of an even `height` and valid only over its own rows. `count` is a whole number
+   * of tiles, and `spareAt` has room for a second panel.
    */
-  multiply(leading: number, width: number, height: number, outAt: number): void;
+  accumulate(
+    leaders: number,
+    count: number,
+    height: number,
+    panelAt: number,
+    spareAt: number,
+    sumsAt: number,
+    stride: number,
+  ): void;
 }

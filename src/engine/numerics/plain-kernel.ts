@@ -1,17 +1,18 @@
 // The kernel in plain JavaScript, for hosts without WebAssembly SIMD.
-import { TILE, type Kernel } from './kernel.js';
+import { ENTRY_LENGTH, TILE, type Kernel } from './kernel.js';
 
-function multiplyTile(
+/** Writes the nine products of the tiles at `a` and `b` over `length` rows. */
+function multiplyTiles(
   data: Float64Array,
   a: number,
   b: number,
   height: number,
-  out: number,
-  width: number,
+  length: number,
+  out: Float64Array,
 ): void {
   let [s00, s01, s02, s10, s11, s12, s20, s21, s22] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
-  const [twice, end] = [2 * height, (a + 1) * height];
-  for (let i = a * height, j = b * height; i < end; i++, j++) {
+  const twice = 2 * height;
+  for (let i = a, j = b; i < a + length; i++, j++) {
     const b0 = data[j];
     const b1 = data[j + height];
     const b2 = data[j + twice];
@@ -28,35 +29,43 @@ function multiplyTile(
     s21 += value * b1;
     s22 += value * b2;
   }
-  storeRow(data, out, s00, s01, s02);
-  storeRow(data, out + width, s10, s11, s12);
-  storeRow(data, out + 2 * width, s20, s21, s22);
-}
-
-function storeRow(
-  data: Float64Array,
-  at: number,
-  first: number,
-  second: number,
-  third: number,
-): void {
-  data[at] = first;
-  data[at + 1] = second;
-  data[at + 2] = third;
+  out.set([s00, s01, s02, s10, s11, s12, s20, s21, s22]);
 }
 
 export function plainKernel(): Kernel {
   let memory = new Float64Array(0);
+  const products = new Float64Array(TILE * TILE);
   return {
     memory: (length) => (memory.length < length ? (memory = new Float64Array(length)) : memory),
-    weigh(at, weightsAt, height) {
-      const data = memory;
-      for (let i = 0; i < height; i++) data[at + i] *= data[weightsAt + i];
-    },
-    multiply(leading, width, height, outAt) {
-      for (let a = 0; a < leading; a += TILE) {
-        for (let b = a; b < width; b += TILE) {
-          multiplyTile(memory, a, b, height, outAt + a * width + b, width);
+    accumulate(leaders, count, height, panelAt, _spareAt, sumsAt, stride) {
+      const [data, entries] = [memory, new Int32Array(memory.buffer, 0, count * ENTRY_LENGTH)];
+      const [firsts, ends]: number[][] = [[], []];
+      for (let column = 0; column < count; column++) {
+        const [, first, end, weightsAt] = entries.subarray(column * ENTRY_LENGTH);
+        const [at, tile] = [panelAt + column * height, Math.floor(column / TILE)];
+        data.fill(0, at, at + first).fill(0, at + end, at + height);
+        for (let i = first; i < end; i++) data[at + i] *= data[weightsAt + i];
+        firsts[tile] = Math.min(firsts[tile] ?? first, first);
+        ends[tile] = Math.max(ends[tile] ?? end, end);
+      }
+      for (let a = 0; a < leaders; a += TILE) {
+        for (let b = a; b < count; b += TILE) {
+          const first = Math.max(firsts[a / TILE], firsts[b / TILE]);
+          const length = Math.min(ends[a / TILE], ends[b / TILE]) - first;
+          if (length <= 0) continue;
+          multiplyTiles(
+            data,
+            panelAt + a * height + first,
+            panelAt + b * height + first,
+            height,
+            length,
+            products,
+          );
+          for (let i = 0; i < TILE; i++) {
+            const row = sumsAt + entries[(a + i) * ENTRY_LENGTH] * stride;
+            for (let j = a === b ? i : 0; j < TILE; j++)
+              data[row + entries[(b + j) * ENTRY_LENGTH]] += products[i * TILE + j];
+          }
         }
       }
     },

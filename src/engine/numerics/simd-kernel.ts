@@ -4,7 +4,7 @@ import type { Kernel } from './kernel.js';
 
 const PAGE_BYTES = 65536;
 
-type Exports = Pick<Kernel, 'weigh' | 'multiply'> & { memory: WebAssembly.Memory };
+type Exports = Pick<Kernel, 'accumulate'> & { memory: WebAssembly.Memory };
 
 /** Null where WebAssembly is missing, forbidden by the page, or denied memory by `ulimit -v`. */
 export function simdKernel(): Kernel | null {
@@ -14,11 +14,10 @@ export function simdKernel(): Kernel | null {
   } catch {
     return null;
   }
-  const { memory, weigh, multiply } = instance.exports as unknown as Exports;
+  const { memory, accumulate } = instance.exports as unknown as Exports;
   let view = new Float64Array(memory.buffer);
   return {
-    weigh,
-    multiply,
+    accumulate,
     memory(length) {
       if (view.length >= length) return view;
       memory.grow(Math.ceil((8 * length - view.byteLength) / PAGE_BYTES));

@@ -43,9 +43,10 @@ export const modifiedBlackbody: Profile = {
 };
 
 /** A blackbody times a curve. With a silicate curve, it is optically thin silicate emission. */
-export function withEmissivity({ at }: Curve): Profile {
+export function withEmissivity({ at, kinks }: Curve): Profile {
   return {
     ...blackbody,
+    kinks,
     evaluate(wavelength, p, out) {
       blackbody.evaluate(wavelength, p, out);
       for (let i = 0; i < wavelength.length; i++) out[i] *= at(wavelength[i]);

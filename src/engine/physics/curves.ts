@@ -9,6 +9,7 @@ export interface Curve {
   at(wavelength: number): number;
   /** In µm. Beyond it the curve is extended. */
   readonly range: readonly [low: number, high: number];
+  readonly kinks: Iterable<number>;
 }
 
 /** A user's curve. Its depths may be in any unit, since it is normalised to k(9.7) = 1. */
@@ -56,13 +57,17 @@ function gordon2021(wavelength: number): number {
   );
 }
 
-function extendedAndNormalised(within: Curve['at'], range: Curve['range']): Curve {
+function extendedAndNormalised(
+  within: Curve['at'],
+  range: Curve['range'],
+  kinks: Curve['kinks'] = range,
+): Curve {
   const extended = (wavelength: number): number => {
     const end = Math.min(Math.max(wavelength, range[0]), range[1]);
     return end === wavelength ? within(end) : within(end) * (wavelength / end) ** EXTENSION_INDEX;
   };
   const peak = extended(SILICATE_PEAK);
-  return { at: (wavelength) => extended(wavelength) / peak, range };
+  return { at: (wavelength) => extended(wavelength) / peak, range, kinks };
 }
 
 function interpolated({ wavelength: x, depth: y }: TabulatedCurve): Curve {
@@ -73,12 +78,12 @@ function interpolated({ wavelength: x, depth: y }: TabulatedCurve): Curve {
       ((y[right] - y[right - 1]) * (wavelength - x[right - 1])) / (x[right] - x[right - 1])
     );
   };
-  return extendedAndNormalised(within, [x[0], x[x.length - 1]]);
+  return extendedAndNormalised(within, [x[0], x[x.length - 1]], x);
 }
 
 export const DEFAULT_CURVE = 'S07_attenuation';
 const BUILT_IN = new Map<string, Curve>([
-  [DEFAULT_CURVE, { at: smith2007, range: [0, Infinity] }],
+  [DEFAULT_CURVE, { at: smith2007, range: [0, Infinity], kinks: SILICATE_MICRONS }],
   ['G21', extendedAndNormalised(gordon2021, [1, 40])],
 ]);
 export const CURVE_NAMES = [...BUILT_IN.keys()];
@@ -88,9 +93,10 @@ export function curveNamed(name: string, own: readonly TabulatedCurve[]): Curve 
   return BUILT_IN.get(name) ?? interpolated(own.filter((curve) => curve.name === name)[0]);
 }
 
-export function curveProfile({ at }: Curve): Profile {
+export function curveProfile({ at, kinks }: Curve): Profile {
   return {
     parameters: [],
+    kinks,
     evaluate(wavelength, _p, out) {
       for (let i = 0; i < wavelength.length; i++) out[i] = at(wavelength[i]);
     },

@@ -16,6 +16,8 @@ export interface Profile {
   extent?(p: readonly number[]): Extent;
   /** The wavelengths beyond which the profile is 0 to rounding; all of them when absent. */
   support?(p: readonly number[]): [low: number, high: number];
+  /** Where the profile or its slope jumps. */
+  readonly kinks?: Iterable<number>;
   evaluate(wavelength: Float64Array, p: readonly number[], out: Float64Array): void;
   /** Writes ∂/∂p[index], given the `values` that `evaluate` wrote. */
   differentiate(

@@ -1,0 +1,99 @@
+// Cuts the wavelengths into panels on which every model within the bounds is a polynomial to about
+// 1e-10. The degree follows from the distance to the nearest complex pole (Trefethen 2013,
+// Approximation Theory and Approximation Practice, ch. 8).
+import { firstAtLeast } from '../numerics/columns.js';
+import type { Layout, Term } from './layout.js';
+import type { Slot } from './shape.js';
+
+/** The points `first` to `end`, and the nodes that can stand for them. */
+export interface Panel {
+  readonly first: number;
+  readonly end: number;
+  readonly order: number;
+}
+
+/** A peak that may lie from `low` to `high`, with its poles at least `height` off the real axis. */
+interface Pole {
+  readonly low: number;
+  readonly high: number;
+  readonly height: number;
+}
+
+/** ln(1/accuracy) */
+const DIGITS = 23;
+/** A panel's half-width, as a share of the distance from its centre to the nearest pole. */
+const REACH = 0.45;
+/** Continua and attenuation count as a pole this share of the wavelength away. */
+const SMOOTHEST = 0.08;
+/** A deep absorption has far steeper sides than its profile. */
+const SATURATION = 3;
+
+function extremesOf({ factor, indices }: Slot, { shapeBox }: Layout): number[] {
+  const corners = indices.reduce(
+    (ends, k) =>
+      ends.flatMap((end) => [end * shapeBox.lower[k] || 0, end * shapeBox.upper[k] || 0]),
+    [factor],
+  );
+  return [Math.min(...corners), Math.max(...corners)];
+}
+
+function survey(layout: Layout): { poles: Pole[]; lines: number[][]; kinks: number[] } {
+  const [poles, lines, kinks]: [Pole[], number[][], number[]] = [[], [], []];
+  const visit = ({ profile, pieces }: Term, steepness: number): void => {
+    for (const kink of profile.kinks ?? []) kinks.push(kink);
+    for (const { slots } of profile.extent ? pieces : []) {
+      const [centre, fwhm, third = [0, 0], variance] = slots.map((slot) =>
+        extremesOf(slot, layout),
+      );
+      if (profile.support) {
+        const [low, high] = [0, 1].map(
+          (end) => profile.support?.([centre[end], fwhm[1], third[end], variance[1]])[end] ?? NaN,
+        );
+        lines.push([Number.isNaN(low) ? 0 : low, Number.isNaN(high) ? Infinity : high]);
+        continue;
+      }
+      const asymmetry = Math.max(-third[0], third[1]);
+      poles.push({
+        low: centre[0],
+        high: centre[1],
+        height: 1 / (2 / fwhm[0] + 2 * asymmetry) / steepness,
+      });
+    }
+  };
+  for (const emitter of layout.emitters) visit(emitter, 1);
+  for (const dimmer of layout.dimmers) visit(dimmer, SATURATION);
+  return { poles, lines: lines.sort((a, b) => a[0] - b[0]), kinks: kinks.sort((a, b) => a - b) };
+}
+
+/** They cover every point, in order. Where a line may lie, the order is the number of points. */
+export function panelsOf(wavelength: Float64Array, layout: Layout): Panel[] {
+  const { poles, lines, kinks } = survey(layout);
+  const clearance = (at: number): number => {
+    let square = (SMOOTHEST * at) ** 2;
+    for (const { low, high, height } of poles)
+      square = Math.min(square, Math.max(low - at, at - high, 0) ** 2 + height * height);
+    return Math.sqrt(square);
+  };
+  const panels: Panel[] = [];
+  for (let first = 0, line = 0; first < wavelength.length;) {
+    const from = wavelength[first];
+    while (line < lines.length && lines[line][1] <= from) line++;
+    const [lineStart, lineEnd] = lines[line] ?? [Infinity, Infinity];
+    const isLine = lineStart <= from;
+    const half = REACH * clearance(from + REACH * clearance(from));
+    const edge = isLine
+      ? lineEnd
+      : Math.min(
+          from + 2 * half,
+          lineStart,
+          kinks[firstAtLeast(kinks, from * (1 + 1e-15))] ?? Infinity,
+        );
+    const end = Math.max(firstAtLeast(wavelength, edge), first + 1);
+    const to = wavelength[end - 1];
+    const room = (2 * clearance((from + to) / 2)) / (to - from);
+    const order = isLine || !(room > 1) ? Infinity : Math.ceil(DIGITS / Math.acosh(room)) || 1;
+    panels.push({ first, end, order: Math.min(order, end - first) });
+    first = end;
+  }
+  return panels;
+}

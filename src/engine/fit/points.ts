@@ -1,0 +1,38 @@
+import { ascendingOrder } from '../numerics/columns.js';
+
+/** A point's residual is target − weight · F, for the rest-frame model F in the family's unit. */
+export interface Points {
+  /** Rest frame, ascending. */
+  readonly wavelength: Float64Array;
+  readonly weight: Float64Array;
+  readonly target: Float64Array;
+  /** Each point's position among the spectrum's segments. */
+  readonly segment: Uint16Array;
+  /** The part of χ² that no model can change, when these points stand for more. */
+  readonly remainder: number;
+}
+
+export function emptyPoints(count: number): Points {
+  const [wavelength, weight, target] = [0, 1, 2].map(() => new Float64Array(count));
+  return { wavelength, weight, target, segment: new Uint16Array(count), remainder: 0 };
+}
+
+export function copyPoint(from: Points, i: number, to: Points, j: number): void {
+  to.wavelength[j] = from.wavelength[i];
+  to.weight[j] = from.weight[i];
+  to.target[j] = from.target[i];
+  to.segment[j] = from.segment[i];
+}
+
+/** The first `count` points, by wavelength. They may share memory with those given. */
+export function sortedPoints(points: Points, count: number): Points {
+  const [wavelength, weight, target] = [points.wavelength, points.weight, points.target].map(
+    (values) => values.subarray(0, count),
+  );
+  const order = ascendingOrder(wavelength);
+  if (!order)
+    return { ...points, wavelength, weight, target, segment: points.segment.subarray(0, count) };
+  const sorted = emptyPoints(count);
+  for (let i = 0; i < count; i++) copyPoint(points, order[i], sorted, i);
+  return { ...sorted, remainder: points.remainder };
+}
