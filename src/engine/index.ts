@@ -1,3 +1,6 @@
+export { fitSpaxels, planCube, type CubePlan } from './cube/fit-spaxels.js';
+export { spaxelCurves, spaxelTable } from './cube/spaxel-table.js';
+export * from './cube/types.js';
 export { PahlabError, type ErrorTopic } from './errors.js';
 export { exampleSpectrum } from './example.js';
 export { checkRedshift, checkTable } from './features/check.js';

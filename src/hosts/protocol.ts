@@ -1,5 +1,10 @@
 // The one request/response protocol. worker.ts serves it to the page and node.ts to Python.
 import type {
+  CubeAxis,
+  CubePlan,
+  MapColumn,
+  SpaxelResults,
+  Spaxels,
   Curves,
   GivenTie,
   Measurements,
@@ -69,6 +74,32 @@ export interface Methods {
   measure(params: { table: FeatureTable; options?: MeasureOptions }): Measurements;
   /** Each segment's `scale` for `tabulate`. */
   scalesFor(params: { table: FeatureTable; spectrum: Spectrum }): number[];
+  planCube(params: {
+    table: FeatureTable;
+    axis: CubeAxis;
+    hasSigma: boolean;
+    options?: FitOptions;
+  }): CubePlan & { statuses: readonly string[] };
+  /** In the cube methods, `table` and `columns` are the plan's. This one sends progress, and can be cancelled. */
+  fitSpaxels(params: {
+    table: FeatureTable;
+    axis: CubeAxis;
+    spaxels: Spaxels;
+    options?: FitOptions;
+  }): SpaxelResults;
+  spaxelTable(params: {
+    table: FeatureTable;
+    columns: MapColumn[];
+    values: Float64Array;
+    fitter: string;
+  }): FeatureTable;
+  spaxelCurves(params: {
+    table: FeatureTable;
+    columns: MapColumn[];
+    values: Float64Array;
+    axis: CubeAxis;
+    select?: TabulateOptions['select'];
+  }): Float64Array;
   tabulate(params: { table: FeatureTable; options?: TabulateOptions }): Curves;
 }
 

@@ -40,6 +40,16 @@ const HANDLERS: Handlers = {
   monteCarlo: ({ table, spectrum, options }) => engine.monteCarloSteps(table, spectrum, options),
   measure: ({ table, options }) => engine.measure(table, options),
   scalesFor: ({ table, spectrum }) => engine.scalesFor(table.segmentScales, spectrum.segments),
+  planCube: ({ table, axis, hasSigma, options }) => ({
+    ...engine.planCube(table, axis, hasSigma, options),
+    statuses: engine.SPAXEL_STATUSES,
+  }),
+  fitSpaxels: ({ table, axis, spaxels, options }) =>
+    engine.fitSpaxels(table, axis, spaxels, options),
+  spaxelTable: ({ table, columns, values, fitter }) =>
+    engine.spaxelTable(table, columns, values, fitter),
+  spaxelCurves: ({ table, columns, values, axis, select }) =>
+    engine.spaxelCurves(table, columns, values, axis, select),
   tabulate: ({ table, options }) => engine.tabulate(table, options),
 };
 

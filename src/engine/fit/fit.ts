@@ -1,5 +1,6 @@
 // A whole fit: the search for the minimum, then its errors, notes and warnings.
 import { PahlabError, quote } from '../errors.js';
+import type { FitInfo } from '../features/fit-info.js';
 import { formatNumber } from '../features/parameter.js';
 import type { FeatureTable } from '../features/table.js';
 import { covarianceOf } from '../measure/covariance.js';
@@ -56,7 +57,7 @@ export function resultOf(
   best: Found,
   fitter: string,
   began = now(),
-): FeatureTable {
+): FeatureTable & { readonly fit: FitInfo } {
   const { problem, spectrum, table } = prepared;
   const [{ layout }, points] = [problem, prepared.points.target.length];
   const { chi2, iterations, stop } = best;

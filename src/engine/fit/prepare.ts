@@ -43,8 +43,35 @@ function extensionWarnings(
 export function prepare(given: FeatureTable, spectrum: Spectrum, options: GuessOptions): Prepared {
   const checked = checkTable(given);
   const withSettings = { ...checked, settings: changedSettings(checked.settings, options) };
-  const observation = observe(spectrum, withSettings, options.redshift);
-  const classified = classifyFor(withSettings, observation, options);
+  return prepareFor(
+    withSettings,
+    spectrum,
+    observe(spectrum, withSettings, options.redshift),
+    options,
+  );
+}
+
+/** For other data at the same wavelengths. It may take over the problem of `known`. */
+export function prepareLike(known: Prepared, spectrum: Spectrum, points: Points): Prepared {
+  const { layout } = known.problem;
+  const nodes = compressed(points, layout);
+  const canReuse = nodes === points && known.problem.rows === points.target.length;
+  return {
+    ...known,
+    spectrum,
+    points,
+    problem: canReuse ? known.problem.restart(points) : new Problem(layout, nodes),
+  };
+}
+
+/** The table must have been checked, and have its settings. */
+export function prepareFor(
+  checked: FeatureTable,
+  spectrum: Spectrum,
+  observation: Observation,
+  options: GuessOptions,
+): Prepared {
+  const classified = classifyFor(checked, observation, options);
   const layout = layOut(classified, observation);
   const { table } = classified;
   if (layout.emitters.length > 0) {

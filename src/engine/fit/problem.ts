@@ -22,7 +22,7 @@ export class Problem {
   /** As of the last `chi2`. */
   readonly residuals: Float64Array;
   /** The χ² of no model at all. */
-  readonly signal: number;
+  signal = 0;
 
   private readonly shape: Float64Array;
   private readonly depths: Column[];
@@ -35,12 +35,11 @@ export class Problem {
 
   constructor(
     readonly layout: Layout,
-    readonly points: Points,
+    public points: Points,
   ) {
     const { emitters, dimmers, veils, variables, start } = layout;
     const perPoint = (): Float64Array => new Float64Array(this.rows);
     this.rows = points.wavelength.length;
-    this.signal = dot(points.target, points.target) + points.remainder;
     this.shape = start.shape.slice();
     this.strengths = start.strengths;
     this.residuals = perPoint();
@@ -54,7 +53,16 @@ export class Problem {
     enlist(emitters, 'emitters');
     enlist(dimmers, 'dimmers');
     dimmers.forEach(({ tau }, d) => tau.indices.forEach((k) => this.users[k].depths.push(d)));
-    this.dim(dimmers.keys());
+    this.restart(points);
+  }
+
+  /** Takes other weights and targets at the same wavelengths, and keeps the profiles. */
+  restart(points: Points): this {
+    this.points = points;
+    this.signal = dot(points.target, points.target) + points.remainder;
+    this.dim(this.layout.dimmers.keys());
+    this.setShape(this.layout.start.shape);
+    return this;
   }
 
   /** The emitters whose profiles depend on an entry of the shape. */

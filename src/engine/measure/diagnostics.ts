@@ -8,6 +8,8 @@ import { coveredEdges, poorCoverage } from './coverage.js';
 
 type Note = readonly [row: number, note: string];
 
+export const UNCONSTRAINED_NOTE = 'attenuation unconstrained';
+
 /** Two parameters that correlate this strongly are determined only together. */
 const DEGENERATE = 0.99;
 /** Neighbouring continua always trade off, so only a near-identity is worth a note. */
@@ -115,7 +117,7 @@ export function withDiagnostics(
       : [[row, `poorly covered: ${Math.floor(100 * share)}% of its power is on usable data`]];
   });
   return withNotes(table.features, [
-    ...unconstrained.map((row): Note => [row, 'attenuation unconstrained']),
+    ...unconstrained.map((row): Note => [row, UNCONSTRAINED_NOTE]),
     ...layout.notes,
     ...coverage,
     ...degeneracyNotes(table, layout, covariance),

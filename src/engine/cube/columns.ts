@@ -1,0 +1,82 @@
+// The maps that a table gives, and a fitted table as one value for each of them.
+import { uncertaintyFinder } from '../features/fit-info.js';
+import { isFixed } from '../features/parameter.js';
+import {
+  KIND_PARAMETERS,
+  NO_GROUP,
+  strengthOf,
+  type Feature,
+  type FeatureTable,
+  type ParameterName,
+} from '../features/table.js';
+import { parameterUnits } from '../formats/saved-layout.js';
+import { FIT_QUANTITIES, type MapColumn } from './types.js';
+
+function isSetByFit(feature: Feature, key: ParameterName, { ties }: FeatureTable): boolean {
+  const parameter = feature[key];
+  if (key === strengthOf(feature.kind) || !parameter || !isFixed(parameter)) return true;
+  if (key === 'fwhm' && feature.fwhmSource === 'instrument') return true;
+  return ties.some(
+    (tie) => tie.key === key && (tie.name === feature.name || tie.name === feature.group),
+  );
+}
+
+/** They depend on the table and the flux unit alone. Masked features have none. */
+export function mapColumns(table: FeatureTable, fluxUnit: string): MapColumn[] {
+  const units = parameterUnits(fluxUnit);
+  const features = table.features.filter(({ status }) => status !== 'masked');
+  const partsOf = (
+    name: string,
+    of: MapColumn['of'],
+    quantity: ParameterName,
+    isStrength: boolean,
+  ): MapColumn[] =>
+    (isStrength ? (['value', 'error', 'limit'] as const) : (['value', 'error'] as const)).map(
+      (part) => ({ name, of, quantity, part, unit: units[quantity] ?? '' }),
+    );
+  const width = (name: string, of: MapColumn['of']): MapColumn => ({
+    name,
+    of,
+    quantity: 'ew',
+    part: 'value',
+    unit: 'um',
+  });
+  const groups = new Set(
+    features.flatMap(({ group, power }) => (power && group !== NO_GROUP ? group : [])),
+  );
+  return [
+    ...FIT_QUANTITIES.map((quantity): MapColumn => ({
+      name: '',
+      of: 'fit',
+      quantity,
+      part: 'value',
+      unit: '',
+    })),
+    ...features.flatMap((feature) => [
+      ...KIND_PARAMETERS[feature.kind]
+        .filter((key) => isSetByFit(feature, key, table))
+        .flatMap((key) => partsOf(feature.name, 'feature', key, key === strengthOf(feature.kind))),
+      ...(feature.power ? [width(feature.name, 'feature')] : []),
+    ]),
+    ...[...groups].flatMap((group) => [
+      ...partsOf(group, 'group', 'power', true),
+      width(group, 'group'),
+    ]),
+    ...table.ties.flatMap(({ ratio }, position): MapColumn[] =>
+      isFixed(ratio)
+        ? []
+        : [{ name: String(position), of: 'tie', quantity: 'ratio', part: 'value', unit: '' }],
+    ),
+  ];
+}
+
+/** The value of a column that belongs to a feature's parameter or to a tie. */
+export function parameterReader(fitted: FeatureTable): (column: MapColumn, row: number) => number {
+  const find = uncertaintyFinder(fitted.fit);
+  return ({ name, of, quantity, part }, row) => {
+    if (of === 'tie') return fitted.ties[Number(name)].ratio.val;
+    const [feature, key] = [fitted.features[row], quantity as ParameterName];
+    if (feature.status !== 'active') return NaN;
+    return (part === 'value' ? feature[key]?.val : find(name, key)?.[part]) ?? NaN;
+  };
+}

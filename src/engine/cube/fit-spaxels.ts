@@ -1,0 +1,228 @@
+// Fits the spaxels of a cube. Each gets the whole search from the same table, so its result is that
+// of a fit of its own, whatever was fitted before it.
+import { PahlabError } from '../errors.js';
+import { checkTable } from '../features/check.js';
+import { changedSettings } from '../features/settings.js';
+import type { FeatureTable } from '../features/table.js';
+import { checkMaxiter, resultOf } from '../fit/fit.js';
+import { DEFAULT_FITTER, fitterNamed } from '../fit/fitters.js';
+import { observe } from '../fit/observation.js';
+import type { FitOptions, Progress } from '../fit/options.js';
+import { prepare, prepareFor, prepareLike, type Prepared } from '../fit/prepare.js';
+import { finish, search } from '../fit/search.js';
+import { measureChecked } from '../measure/measure.js';
+import { Memo } from '../measure/memo.js';
+import { UNCONSTRAINED_NOTE } from '../measure/diagnostics.js';
+import { maskFinder } from '../spectrum/masks.js';
+import { isUsable, type Spectrum } from '../spectrum/spectrum.js';
+import { mapColumns, parameterReader } from './columns.js';
+import {
+  SPAXEL_STATUSES,
+  type CubeAxis,
+  type MapColumn,
+  type SpaxelResults,
+  type Spaxels,
+  type SpaxelStatus,
+} from './types.js';
+
+/** With a smaller share of the cube's wavelengths than this, a spaxel is only partly covered. */
+const WELL_COVERED = 0.8;
+/** Coverage patterns whose statuses and profiles are kept. */
+const MOST_PATTERNS = 8;
+
+export function spectrumOf(
+  { wavelength, fluxUnit, instrument, redshift }: CubeAxis,
+  flux: Float64Array,
+  sigma: Float64Array | null,
+): Spectrum {
+  return {
+    segments: [{ wavelength, flux, sigma, mask: null, fluxUnit, instrument, label: '' }],
+    redshift,
+  };
+}
+
+export interface CubePlan {
+  /** With the settings, and the statuses of a spaxel that has every covered wavelength. */
+  readonly table: FeatureTable;
+  readonly columns: readonly MapColumn[];
+  readonly warnings: readonly string[];
+}
+
+function prepareWhole(
+  table: FeatureTable,
+  axis: CubeAxis,
+  hasSigma: boolean,
+  options: FitOptions,
+): Prepared {
+  const flux = axis.wavelength.map((_, i) => (axis.covered?.[i] === 0 ? NaN : 1));
+  return prepare(table, spectrumOf(axis, flux, hasSigma ? flux : null), {
+    ...options,
+    redshift: null,
+  });
+}
+
+/** Raises what would fail for every spaxel, such as a wrong instrument. */
+export function planCube(
+  table: FeatureTable,
+  axis: CubeAxis,
+  hasSigma: boolean,
+  options?: FitOptions | null,
+): CubePlan {
+  fitterNamed(options?.fitter ?? DEFAULT_FITTER);
+  checkMaxiter(options?.maxiter);
+  const whole = prepareWhole(table, axis, hasSigma, options ?? {});
+  return {
+    table: whole.table,
+    columns: mapColumns(whole.table, axis.fluxUnit),
+    warnings: whole.warnings,
+  };
+}
+
+class SpaxelFitter {
+  readonly columns: MapColumn[];
+  private readonly table: FeatureTable;
+  private readonly whole: Prepared;
+  private readonly rows: number[];
+  private readonly patterns: Prepared[] = [];
+  private readonly memo = new Memo();
+
+  constructor(
+    table: FeatureTable,
+    private readonly axis: CubeAxis,
+    hasSigma: boolean,
+    private readonly options: FitOptions,
+  ) {
+    const checked = checkTable(table);
+    this.table = { ...checked, settings: changedSettings(checked.settings, options) };
+    this.whole = prepareWhole(table, axis, hasSigma, options);
+    this.columns = mapColumns(this.whole.table, axis.fluxUnit);
+    this.rows = this.columns.map(({ name }) =>
+      checked.features.findIndex((row) => row.name === name),
+    );
+  }
+
+  /** Fills `out` with a value for each column, but for the status, which it returns. */
+  fit(flux: Float64Array, sigma: Float64Array | null, out: Float64Array): SpaxelStatus {
+    const { options, axis, table } = this;
+    const spectrum = spectrumOf(axis, flux, sigma);
+    const maskAt = maskFinder(table.masks, axis.redshift);
+    // Without σ, a spaxel of zeros is padding.
+    const hasData = flux.some(
+      (value, i) =>
+        (sigma || value !== 0) && isUsable(spectrum.segments[0], i) && !maskAt(axis.wavelength[i]),
+    );
+    if (!hasData) return 'empty';
+    const prepared = this.prepare(spectrum);
+    const name = options.fitter ?? DEFAULT_FITTER;
+    const fitted = resultOf(
+      prepared,
+      finish(search(prepared.problem, fitterNamed(name), checkMaxiter(options.maxiter))),
+      name,
+    );
+    const { fit } = fitted;
+    if (fit.dof <= 0)
+      throw new PahlabError('spectrum', `${fit.points} usable points are too few for the model.`);
+    const lost = fitted.features.filter(
+      ({ status }, row) => status !== this.whole.table.features[row].status,
+    );
+    this.write(fitted, new Set(lost.map(({ group }) => group)), out);
+    if (!fit.converged) return 'unconverged';
+    return lost.length > 0 || fit.points < WELL_COVERED * this.whole.points.target.length
+      ? 'partial'
+      : 'fitted';
+  }
+
+  private prepare(spectrum: Spectrum): Prepared {
+    const { patterns, table } = this;
+    const observation = observe(spectrum, table);
+    const { wavelength } = observation.points;
+    const known = patterns.find(
+      ({ points }) =>
+        points.wavelength.length === wavelength.length &&
+        points.wavelength.every((value, i) => value === wavelength[i]),
+    );
+    if (known) return prepareLike(known, spectrum, observation.points);
+    patterns.unshift(prepareFor(table, spectrum, observation, this.options));
+    patterns.length = Math.min(patterns.length, MOST_PATTERNS);
+    return patterns[0];
+  }
+
+  /** A group that lacks a member here would look fainter than its neighbours, so it gets no value. */
+  private write(
+    fitted: ReturnType<typeof resultOf>,
+    incomplete: ReadonlySet<string>,
+    out: Float64Array,
+  ): void {
+    const { fit } = fitted;
+    const read = parameterReader(fitted);
+    const measured = (
+      table: FeatureTable,
+      quantity: 'power' | 'ew',
+    ): ReturnType<typeof measureChecked>['rows'] =>
+      measureChecked(table, { quantities: [quantity] }, this.memo).rows;
+    const [powers, widths] = [measured(fitted, 'power'), measured({ ...fitted, fit: null }, 'ew')];
+    const positions = { feature: new Map<string, number>(), group: new Map<string, number>() };
+    powers.forEach(({ name, kind }, at) =>
+      positions[kind === 'group' ? kind : 'feature'].set(name, at),
+    );
+    const unconstrained = +fitted.features.some(({ note }) => note.includes(UNCONSTRAINED_NOTE));
+    const own: Partial<Record<MapColumn['quantity'], number>> = {
+      chi2: fit.chi2,
+      points: fit.points,
+      dof: fit.dof,
+      iterations: fit.iterations,
+      error_scale: fit.errorScale,
+      unconstrained,
+    };
+    this.columns.forEach((column, c) => {
+      const { name, of, quantity, part } = column;
+      if (of === 'fit') out[c] = own[quantity] ?? NaN;
+      else if (of === 'tie' || (of === 'feature' && quantity !== 'ew'))
+        out[c] = read(column, this.rows[c]);
+      else if (of === 'feature' || !incomplete.has(name)) {
+        const at = positions[of].get(name) ?? -1;
+        out[c] = quantity === 'ew' ? widths[at].ew.value : powers[at].power[part];
+      }
+    });
+  }
+}
+
+/** `table` is a plan's. A spaxel that cannot be fitted gets its status, and stops no other. */
+export function* fitSpaxels(
+  table: FeatureTable,
+  axis: CubeAxis,
+  { flux, sigma }: Spaxels,
+  options?: FitOptions | null,
+): Generator<Progress, SpaxelResults> {
+  const fitter = new SpaxelFitter(table, axis, Boolean(sigma), options ?? {});
+  const [length, width] = [axis.wavelength.length, fitter.columns.length];
+  const total = flux.length / length;
+  if (!Number.isInteger(total) || (sigma && sigma.length !== flux.length)) {
+    throw new PahlabError(
+      'spectrum',
+      `The spaxels do not each have ${length} values, as the axis has.`,
+    );
+  }
+  const [values, failures] = [
+    new Float64Array(total * width).fill(NaN),
+    [] as { spaxel: number; message: string }[],
+  ];
+  for (let spaxel = 0; spaxel < total; spaxel++) {
+    const own = (all: Float64Array): Float64Array =>
+      all.subarray(spaxel * length, (spaxel + 1) * length);
+    const out = values.subarray(spaxel * width, (spaxel + 1) * width);
+    let status: SpaxelStatus = 'failed';
+    try {
+      status = fitter.fit(own(flux), sigma && own(sigma), out);
+    } catch (error) {
+      out.fill(NaN);
+      failures.push({
+        spaxel,
+        message: error instanceof PahlabError ? error.message : `A fault in pahlab: ${error}`,
+      });
+    }
+    out[0] = SPAXEL_STATUSES.indexOf(status);
+    yield { stage: 'spaxels', iteration: spaxel + 1, total, chi2: out[1] };
+  }
+  return { values, failures };
+}

@@ -1,0 +1,118 @@
+// From a spaxel's values in the maps back to its table and its curves.
+import { PahlabError } from '../errors.js';
+import type { FitInfo, Uncertainty } from '../features/fit-info.js';
+import { fixed } from '../features/parameter.js';
+import {
+  strengthOf,
+  type Feature,
+  type FeatureTable,
+  type ParameterName,
+} from '../features/table.js';
+import type { TabulateOptions } from '../fit/options.js';
+import { tabulate } from '../fit/tabulate.js';
+import { SPAXEL_STATUSES, type CubeAxis, type MapColumn } from './types.js';
+
+type Reading = Pick<MapColumn, 'name' | 'of' | 'quantity' | 'part'>;
+
+const IGNORED_NOTE = 'no usable data for it in this spaxel';
+
+function hasResult(status: number): boolean {
+  return ['fitted', 'partial', 'unconverged'].includes(SPAXEL_STATUSES[status]);
+}
+
+/** Maps hold no covariances, so those are NaN, and a sum or a ratio of rows gets no error. */
+function uncertaintiesIn(
+  columns: readonly Reading[],
+  values: Float64Array,
+): Pick<FitInfo, 'errors' | 'covariance'> {
+  const errors: Uncertainty[] = [];
+  const triangle: number[] = [];
+  let row = 0;
+  columns.forEach(({ name, of, quantity, part }, c) => {
+    const [key, value] = [quantity as ParameterName, values[c]];
+    if (Number.isNaN(value)) return;
+    if (part === 'limit') errors.push({ name, key, error: NaN, limit: value, row: -1 });
+    if (part !== 'error' || of !== 'feature') return;
+    triangle.push(...new Array<number>(row).fill(NaN), value * value);
+    errors.push({ name, key, error: value, limit: NaN, row: row++ });
+  });
+  return { errors, covariance: Float64Array.from(triangle) };
+}
+
+function withValues(
+  table: FeatureTable,
+  columns: readonly Reading[],
+  values: Float64Array,
+): FeatureTable {
+  const rows = new Map(table.features.map((row) => [row.name, row]));
+  const ties = [...table.ties];
+  columns.forEach(({ name, of, quantity, part }, c) => {
+    const [row, key, val] = [rows.get(name), quantity as ParameterName, values[c]];
+    if (of === 'tie') ties[+name] = { ...ties[+name], ratio: { ...ties[+name].ratio, val } };
+    if (!row || of !== 'feature' || part !== 'value' || quantity === 'ew') return;
+    const isLost = Number.isNaN(val) && key === strengthOf(row.kind) && row.status === 'active';
+    const change: Partial<Feature> = isLost
+      ? { status: 'ignored', note: IGNORED_NOTE }
+      : Number.isNaN(val)
+        ? {}
+        : { [key]: { ...(row[key] ?? fixed(val)), val } };
+    rows.set(name, { ...row, ...change });
+  });
+  return { ...table, features: [...rows.values()], ties };
+}
+
+/** `table` is the plan's, and `values` has one for each of `columns`. */
+export function spaxelTable(
+  table: FeatureTable,
+  columns: readonly Reading[],
+  values: Float64Array,
+  fitter: string,
+): FeatureTable {
+  const own = (wanted: MapColumn['quantity']): number =>
+    values[columns.findIndex(({ of, quantity }) => of === 'fit' && quantity === wanted)];
+  const status = SPAXEL_STATUSES[own('status')] ?? 'not yet fitted';
+  if (!hasResult(own('status')))
+    throw new PahlabError('spectrum', `This spaxel has no fit: its status is ${status}.`);
+  const fit: FitInfo = {
+    chi2: own('chi2'),
+    points: own('points'),
+    dof: own('dof'),
+    converged: status !== 'unconverged',
+    reason: `restored from maps, with the status ${status}`,
+    iterations: own('iterations'),
+    seconds: NaN,
+    warnings: [],
+    fitter,
+    errorScale: own('error_scale'),
+    ...uncertaintiesIn(columns, values),
+    monteCarlo: null,
+  };
+  return { ...withValues(table, columns, values), fit };
+}
+
+/** The selected rows' flux on the axis, as they were attenuated, for each spaxel in turn; NaN without a fit. */
+export function spaxelCurves(
+  table: FeatureTable,
+  columns: readonly Reading[],
+  values: Float64Array,
+  { wavelength, fluxUnit }: CubeAxis,
+  select?: TabulateOptions['select'],
+): Float64Array {
+  const [width, status] = [
+    columns.length,
+    columns.findIndex(({ quantity }) => quantity === 'status'),
+  ];
+  const curves = new Float64Array((values.length / width) * wavelength.length).fill(NaN);
+  for (let spaxel = 0; spaxel * width < values.length; spaxel++) {
+    const own = values.subarray(spaxel * width, (spaxel + 1) * width);
+    if (!hasResult(own[status])) continue;
+    const { flux } = tabulate(withValues(table, columns, own), {
+      wavelength,
+      fluxUnit,
+      select,
+      attenuate: true,
+    });
+    curves.set(flux, spaxel * wavelength.length);
+  }
+  return curves;
+}

@@ -1,0 +1,51 @@
+import type { ParameterName } from '../features/table.js';
+
+/** What the spaxels of a cube have in common. */
+export interface CubeAxis {
+  /** Observed, in µm. */
+  readonly wavelength: Float64Array;
+  readonly fluxUnit: string;
+  readonly instrument: readonly string[] | null;
+  readonly redshift: number;
+  /** Non-zero at the wavelengths that some spaxel of the cube can use; all of them when absent. */
+  readonly covered?: Uint8Array | null;
+}
+
+/** Spaxels one after another, each as long as the axis. A masked flux is NaN. */
+export interface Spaxels {
+  readonly flux: Float64Array;
+  readonly sigma: Float64Array | null;
+}
+
+/** A spaxel's status is its position here. Saved maps hold these numbers, so only append. */
+export const SPAXEL_STATUSES = ['fitted', 'partial', 'unconverged', 'empty', 'failed'] as const;
+export type SpaxelStatus = (typeof SPAXEL_STATUSES)[number];
+
+export const FIT_QUANTITIES = [
+  'status',
+  'chi2',
+  'points',
+  'dof',
+  'iterations',
+  'error_scale',
+  'unconstrained',
+] as const;
+
+/** One number for each spaxel. */
+export interface MapColumn {
+  /** A feature's or a group's; for a `ratio`, its tie's position; empty for the fit's own figures. */
+  readonly name: string;
+  readonly of: 'feature' | 'group' | 'tie' | 'fit';
+  readonly quantity: ParameterName | 'ew' | 'ratio' | (typeof FIT_QUANTITIES)[number];
+  /** `error` is 1σ, and `limit` the 3σ upper limit of a strength at 0. */
+  readonly part: 'value' | 'error' | 'limit';
+  /** As astropy parses it; may be empty. */
+  readonly unit: string;
+}
+
+export interface SpaxelResults {
+  /** For each spaxel in turn, one value for each column; NaN where there is none. */
+  readonly values: Float64Array;
+  /** Why a spaxel failed, by its position among those given. */
+  readonly failures: readonly { readonly spaxel: number; readonly message: string }[];
+}
