@@ -63,6 +63,8 @@ export function covarianceAt(covariance: Float64Array, i: number, j: number): nu
 export type FindUncertainty = (name: string, key: Uncertainty['key']) => Uncertainty | undefined;
 
 export function uncertaintyFinder(fit: FitInfo | null): FindUncertainty {
-  const byLabel = new Map(fit?.errors.map((entry) => [`${entry.key} ${entry.name}`, entry]));
-  return (name, key) => byLabel.get(`${key} ${name}`);
+  const byName = new Map<string, Uncertainty[]>();
+  for (const entry of fit?.errors ?? [])
+    byName.set(entry.name, [...(byName.get(entry.name) ?? []), entry]);
+  return (name, key) => byName.get(name)?.find((entry) => entry.key === key);
 }

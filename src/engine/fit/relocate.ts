@@ -77,6 +77,18 @@ function trialsFor(
   );
 }
 
+/** Lines that have widened to reach a neighbour match their own peaks only once they are narrow again. */
+function narrowed(problem: Problem, shape: Float64Array, shift: number): Float64Array[] {
+  const { variables, shapeBox } = problem.layout;
+  const [line] = problem.emittersOf(shift);
+  const width = variables.findIndex(
+    ({ name }, k) => name === 'sigma_v' && problem.emittersOf(k).includes(line),
+  );
+  if (variables[shift].name !== 'delta_v' || width < 0) return [];
+  const narrow = shape.with(width, shapeBox.lower[width]);
+  return shape[width] > reachOf(variables, narrow)[width] ? [narrow] : [];
+}
+
 /** A better place to search from, or null when there is none. */
 export function relocate(problem: Problem, solution: Estimate): Estimate | null {
   const reach = reachOf(problem.layout.variables, solution.shape);
@@ -97,9 +109,11 @@ export function relocate(problem: Problem, solution: Estimate): Estimate | null 
     };
     for (const j of emitters) subtract(residuals, problem.columnAt(j, shape), -strengths[j]);
     let best = rate(shape);
-    for (const value of values) {
-      const trial = rate(shape.with(variable, value));
-      if (trial.gain > best.gain + worthwhile) best = trial;
+    for (const base of [shape, ...narrowed(problem, shape, variable)]) {
+      for (const value of values) {
+        const trial = rate(base.with(variable, value));
+        if (trial.gain > best.gain + worthwhile) best = trial;
+      }
     }
     shape = best.shape;
     best.matches.forEach(({ column, strength }, i) => {

@@ -32,11 +32,11 @@ function depthsToScan({ variables }: Layout): number[] {
   return broad.length > 0 ? broad : free;
 }
 
-function withoutDepths({ start, variables, shapeBox }: Layout): Estimate {
-  const shape = start.shape.map((value, k) =>
+function withoutDepths({ start, variables, shapeBox }: Layout, from = start): Estimate {
+  const shape = from.shape.map((value, k) =>
     variables[k].name === 'tau' ? clamp(0, shapeBox.lower[k], shapeBox.upper[k]) : value,
   );
-  return { shape, strengths: start.strengths };
+  return { shape, strengths: from.strengths };
 }
 
 /** The best first, and one of each set that ended in the same minimum. */
@@ -50,10 +50,10 @@ function distinct(found: readonly Rated[], depths: readonly number[]): Rated[] {
 /** Yields χ², on binned data where there are many points. */
 export function* findStarts(problem: Problem): Generator<number, Starts> {
   const { layout } = problem;
-  const origin = withoutDepths(layout);
   const depths = depthsToScan(layout);
   const scans = new Map<number, Sample[]>();
   if (depths.length === 0) {
+    const origin = withoutDepths(layout);
     const strengths = bestStrengths(problem, origin.strengths).x;
     return { estimates: [{ shape: origin.shape, strengths }], scans };
   }
@@ -65,13 +65,10 @@ export function* findStarts(problem: Problem): Generator<number, Starts> {
   // The other free parameters move a depth's minima, so it is scanned again once they have settled.
   const isCoupled = layout.variables.filter(({ feature }) => feature?.kind !== 'line').length > 1;
   let found: Rated[] = [];
-  for (const variable of isCoupled ? [...depths, ...depths] : depths) {
-    const samples = yield* scanDepth(
-      coarse,
-      found[0] ?? origin,
-      variable,
-      wholeRange(layout, variable),
-    );
+  for (const [turn, variable] of (isCoupled ? [...depths, ...depths] : depths).entries()) {
+    // Depths can stand in for one another, so each first gets its chance to explain the dimming alone.
+    const from = turn < depths.length ? withoutDepths(layout, found[0]) : found[0];
+    const samples = yield* scanDepth(coarse, from, variable, wholeRange(layout, variable));
     scans.set(variable, samples);
     for (const valley of valleysOf(samples, variable)) {
       found.push(isAlone && !isBinned ? valley : yield* separable(coarse, valley, ROUGH_SEARCH));

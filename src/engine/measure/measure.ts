@@ -12,7 +12,7 @@ import {
 import { namesAndGroups, rowsNamed } from '../features/ties.js';
 import { powerUnitOf } from '../spectrum/units.js';
 import { Memo } from './memo.js';
-import { equivalentWidth, transmittedShare, type PerPower } from './per-power.js';
+import { equivalentWidths, transmittedShares, type PerPower } from './per-power.js';
 import {
   QUANTITIES,
   type Amount,
@@ -33,13 +33,6 @@ interface Linear {
 
 const MISSING: Linear = { value: NaN, limit: NaN, slopes: new Map() };
 
-const PER_POWER: Record<Quantity, (feature: Feature, table: FeatureTable, memo: Memo) => PerPower> =
-  {
-    power: () => () => 1,
-    attenuated_power: transmittedShare,
-    ew: equivalentWidth,
-  };
-
 function combined(
   parts: readonly (readonly [factor: number, part: Linear])[],
 ): Map<number, number> {
@@ -53,12 +46,22 @@ function combined(
 
 class Meter {
   private readonly find;
-  private readonly known = new Map<string, Linear>();
+  private readonly perPower: Record<Quantity, (feature: Feature) => PerPower>;
+  private readonly known = {
+    power: new Map<Feature, Linear>(),
+    attenuated_power: new Map<Feature, Linear>(),
+    ew: new Map<Feature, Linear>(),
+  };
 
   constructor(
     private readonly table: FeatureTable,
-    private readonly memo: Memo,
+    memo: Memo,
   ) {
+    this.perPower = {
+      power: () => () => 1,
+      attenuated_power: transmittedShares(table, memo),
+      ew: equivalentWidths(table, memo),
+    };
     this.find = uncertaintyFinder(table.fit);
   }
 
@@ -82,6 +85,7 @@ class Meter {
     const members = all.filter(({ status }) => status === 'active');
     if (members.length === 0) return MISSING;
     const parts = members.map((member) => this.single(member, quantity));
+    if (parts.length === 1) return parts[0];
     const total = (of: (part: Linear) => number): number =>
       parts.reduce((sum, part) => sum + of(part), 0);
     return {
@@ -115,11 +119,9 @@ class Meter {
   }
 
   private single(feature: Feature, quantity: Quantity): Linear {
-    const label = `${quantity} ${feature.name}`;
     const linear =
-      this.known.get(label) ??
-      this.evaluate(feature, PER_POWER[quantity](feature, this.table, this.memo));
-    this.known.set(label, linear);
+      this.known[quantity].get(feature) ?? this.evaluate(feature, this.perPower[quantity](feature));
+    this.known[quantity].set(feature, linear);
     return linear;
   }
 

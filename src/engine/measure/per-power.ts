@@ -8,9 +8,10 @@ import {
   type FeatureTable,
   type ParameterName,
 } from '../features/table.js';
-import { addScaled, dot } from '../numerics/columns.js';
+import { combine, dot, type Column } from '../numerics/columns.js';
 import { logSlopeAt, transmissionAt } from '../physics/geometry.js';
 import { argumentsOf, extentOf, profileOf } from '../physics/kinds.js';
+import type { Extent } from '../physics/profile.js';
 import { parseFluxUnit, POWER_TO_FLUX_HZ } from '../spectrum/units.js';
 import type { Memo } from './memo.js';
 import { powerShares } from './power-shares.js';
@@ -27,30 +28,17 @@ const WINDOW = 6;
 const NARROW = 0.05 + 1e-12;
 const INTERVALS = 144;
 
-interface Sampled {
-  readonly feature: Feature;
-  readonly tau: number;
-  readonly values: Float64Array;
+/** A feature's profile on some wavelengths, whatever its strength. */
+interface Sampled extends Column {
   /** Hands over the derivatives of Σ weights · tau · values. */
-  offer(weights: Float64Array, take: TakeSlope): void;
+  offer(tau: number, weights: Float64Array, take: TakeSlope): void;
 }
 
-/** `grid` names the wavelengths. */
-function sampled(
-  feature: Feature,
-  grid: string,
-  wavelength: Float64Array,
-  { curves }: FeatureTable,
-  memo: Memo,
-): Sampled {
+function sampled(feature: Feature, wavelength: Float64Array, { curves }: FeatureTable): Sampled {
   const profile = profileOf(feature, curves);
-  const [p, tau] = [argumentsOf(feature, profile), feature.tau?.val ?? 0];
-  const values = memo.recall(`${feature.name} on ${grid}`, [feature.name, wavelength, ...p], () => {
-    const out = new Float64Array(wavelength.length);
-    profile.evaluate(wavelength, p, out);
-    return out;
-  });
-  const offer = (weights: Float64Array, take: TakeSlope): void => {
+  const [p, values] = [argumentsOf(feature, profile), new Float64Array(wavelength.length)];
+  profile.evaluate(wavelength, p, values);
+  const offer = (tau: number, weights: Float64Array, take: TakeSlope): void => {
     take(feature, 'tau', () => dot(weights, values));
     profile.parameters.forEach((key, index) =>
       take(feature, key, () => {
@@ -60,46 +48,50 @@ function sampled(
       }),
     );
   };
-  return { feature, tau, values, offer };
+  return { start: 0, values, offer };
 }
 
-export function transmittedShare(feature: Feature, table: FeatureTable, memo: Memo): PerPower {
-  const dimmers = table.features.filter(
-    (one) => one.status === 'active' && dims(one) && isDimmedBy(feature, one),
-  );
-  return (variant, take) => {
+export function transmittedShares(table: FeatureTable, memo: Memo): (feature: Feature) => PerPower {
+  const all = table.features.filter((one) => one.status === 'active' && dims(one));
+  return (feature) => (variant, take) => {
+    const dimmers = all.filter((one) => isDimmedBy(feature, one));
     if (dimmers.length === 0) return 1;
-    const grid = `shares of ${feature.name}`;
-    const nodes = memo.recall(grid, argumentsOf(variant, profileOf(variant)), () =>
-      powerShares(variant),
+    const inputs = [variant, ...dimmers].flatMap((one) => [
+      one.name,
+      ...argumentsOf(one, profileOf(one, table.curves)),
+    ]);
+    const { whole, depths } = memo.recall(
+      `shares of ${feature.name}`,
+      [inputs.length, ...inputs],
+      () => {
+        const { wavelength, share } = powerShares(variant);
+        return {
+          whole: share,
+          depths: dimmers.map((dimmer) => sampled(dimmer, wavelength, table)),
+        };
+      },
     );
-    const share = nodes.share.slice();
-    const depths = dimmers.map((dimmer) => sampled(dimmer, grid, nodes.wavelength, table, memo));
-    for (const {
-      feature: { geometry = 'mixed' },
-      tau,
-      values,
-    } of depths) {
+    const share = whole.slice();
+    const layers = dimmers.map((one, d) => ({
+      ...depths[d],
+      tau: parameterOf(one, 'tau').val,
+      geometry: one.geometry ?? 'mixed',
+    }));
+    for (const { geometry, tau, values } of layers) {
       if (tau !== 0)
         for (let i = 0; i < share.length; i++)
           share[i] *= transmissionAt(geometry, tau * values[i]);
     }
-    for (const {
-      feature: { geometry = 'mixed' },
-      tau,
-      values,
-      offer,
-    } of take ? depths : []) {
+    for (const { geometry, tau, values, offer } of layers) {
       const slopeAt = (t: number): number => logSlopeAt(geometry, t, transmissionAt(geometry, t));
       if (take)
         offer(
+          tau,
           share.map((value, i) => value && value * slopeAt(tau * values[i])),
           take,
         );
     }
-    let total = 0;
-    for (let i = 0; i < share.length; i++) total += share[i];
-    return total;
+    return share.reduce((sum, value) => sum + value);
   };
 }
 
@@ -120,40 +112,55 @@ function windowNodes(
   return { wavelength, weight };
 }
 
+/** Σ f, Σ f/C and Σ f·C, for a flux f that has its quadrature weights. */
+function windowSums(flux: Float64Array, continuum: Float64Array): number[] {
+  let area = 0;
+  let ratio = 0;
+  let overlap = 0;
+  for (let i = 0; i < flux.length; i++) {
+    area += flux[i];
+    if (flux[i] !== 0) ratio += flux[i] / continuum[i];
+    overlap += flux[i] * continuum[i];
+  }
+  return [area, ratio, overlap];
+}
+
 /** In rest-frame µm; NaN where there is no continuum. */
-export function equivalentWidth(feature: Feature, table: FeatureTable, memo: Memo): PerPower {
-  const continua = table.features.filter(
-    (one) => one.status === 'active' && one.temperature && parameterOf(one, 'tau').val !== 0,
-  );
+export function equivalentWidths(table: FeatureTable, memo: Memo): (feature: Feature) => PerPower {
+  const continua = table.features.filter((one) => one.status === 'active' && one.temperature);
+  const taus = Float64Array.from(continua.map((one) => parameterOf(one, 'tau').val));
+  const temperatures = continua.map((one) => `${one.name} ${one.temperature?.val}`).join();
   const unit = POWER_TO_FLUX_HZ[parseFluxUnit(table.fluxUnit ?? 'MJy / sr').family];
-  const extent = (one: Feature): { centre: number; fwhm: number } =>
-    extentOf(one) ?? { centre: NaN, fwhm: NaN };
-  const isNarrow = extent(feature).fwhm / extent(feature).centre <= NARROW;
-  return (variant, take) => {
+  const extent = (one: Feature): Extent => extentOf(one) ?? { centre: NaN, fwhm: NaN };
+  const continuum = new Float64Array(INTERVALS + 1);
+
+  const sample = (variant: Feature): { flux: Float64Array; parts: Sampled[] } => {
     const { centre, fwhm } = extent(variant);
-    const grid = `window of ${feature.name}`;
-    const { wavelength, weight } = memo.recall(grid, [centre, fwhm], () =>
-      windowNodes(centre, fwhm),
+    const { wavelength, weight } = windowNodes(centre, fwhm);
+    const flux = sampled(variant, wavelength, table).values.map(
+      (value, i) => value * unit * weight[i],
     );
-    const flux = sampled(variant, grid, wavelength, table, memo).values.slice();
-    const parts = continua.map((one) => sampled(one, grid, wavelength, table, memo));
-    const continuum = new Float64Array(flux.length);
-    for (const { tau, values } of parts) addScaled(continuum, 0, tau, values);
-    let [area, ratio, overlap] = [0, 0, 0];
-    for (let i = 0; i < flux.length; i++) {
-      flux[i] *= unit * weight[i];
-      area += flux[i];
-      if (flux[i] !== 0) ratio += flux[i] / continuum[i];
-      overlap += flux[i] * continuum[i];
-    }
-    const width = isNarrow ? ratio : (area * area) / overlap;
-    if (!(width > 0 && width < Infinity)) return NaN;
-    if (take) {
-      const perContinuum = flux.map(
-        (value, i) => value && -value * (isNarrow ? continuum[i] ** -2 : width / overlap),
+    return { flux, parts: continua.map((one) => sampled(one, wavelength, table)) };
+  };
+  return (feature) => {
+    const { centre, fwhm } = extent(feature);
+    const isNarrow = fwhm / centre <= NARROW;
+    return (variant, take) => {
+      const inputs = [unit, temperatures, ...argumentsOf(variant, profileOf(variant))];
+      const { flux, parts } = memo.recall(`window of ${feature.name}`, inputs, () =>
+        sample(variant),
       );
-      for (const { offer } of parts) offer(perContinuum, take);
-    }
-    return width;
+      combine(parts, taus, continuum);
+      const [area, ratio, overlap] = windowSums(flux, continuum);
+      const width = isNarrow ? ratio : (area * area) / overlap;
+      if (!(width > 0 && width < Infinity)) return NaN;
+      if (take) {
+        const perContinuum = flux.map(
+          (value, i) => value && -value * (isNarrow ? continuum[i] ** -2 : width / overlap),
+        );
+        parts.forEach(({ offer }, j) => offer(taus[j], perContinuum, take));
+      }
+      return width;
+    };
   };
 }
