@@ -1,3 +1,6 @@
+export { fitSpaxels, planCube, type CubePlan } from './cube/fit-spaxels.js';
+export { spaxelCurves, spaxelTable } from './cube/spaxel-table.js';
+export * from './cube/types.js';
 export { PahlabError, type ErrorTopic } from './errors.js';
 export { exampleSpectrum } from './example.js';
 export { checkRedshift, checkTable } from './features/check.js';
@@ -30,6 +33,7 @@ export type * from './fit/options.js';
 export { MAX_DEPTH } from './fit/shape.js';
 export { classify } from './fit/status.js';
 export { tabulate } from './fit/tabulate.js';
+export { headerFacts, type HeaderFacts } from './formats/header-facts.js';
 export { readSpectrum, type ReadOptions, type ReadResult } from './formats/read-spectrum.js';
 export { readTable, writeTable } from './formats/saved-table.js';
 export { writeEcsv, type DataColumn, type DataTable } from './formats/write-ecsv.js';

@@ -1,5 +1,10 @@
 // The one request/response protocol. worker.ts serves it to the page and node.ts to Python.
 import type {
+  CubeAxis,
+  CubePlan,
+  MapColumn,
+  SpaxelResults,
+  Spaxels,
   Curves,
   GivenTie,
   Measurements,
@@ -13,6 +18,7 @@ import type {
   FitOptions,
   GuessOptions,
   GuessResult,
+  HeaderFacts,
   InstrumentSegment,
   PackSource,
   Progress,
@@ -27,6 +33,8 @@ import type {
 export interface Methods {
   /** `name` is the file's name, for messages and as a hint of its format. */
   readSpectrum(params: { bytes: Uint8Array; name: string; options?: ReadOptions }): ReadResult;
+  /** What a FITS header says of a cube. `wavelength` is in µm. */
+  headerFacts(params: { keywords: Record<string, string>; wavelength: Float64Array }): HeaderFacts;
   exampleSpectrum(params: object): Spectrum;
   instruments(params: { match?: string | string[] | null }): InstrumentSegment[];
   readPacks(params: { packs: PackSource[] }): FeatureTable;
@@ -66,6 +74,32 @@ export interface Methods {
   measure(params: { table: FeatureTable; options?: MeasureOptions }): Measurements;
   /** Each segment's `scale` for `tabulate`. */
   scalesFor(params: { table: FeatureTable; spectrum: Spectrum }): number[];
+  planCube(params: {
+    table: FeatureTable;
+    axis: CubeAxis;
+    hasSigma: boolean;
+    options?: FitOptions;
+  }): CubePlan & { statuses: readonly string[] };
+  /** In the cube methods, `table` and `columns` are the plan's. This one sends progress, and can be cancelled. */
+  fitSpaxels(params: {
+    table: FeatureTable;
+    axis: CubeAxis;
+    spaxels: Spaxels;
+    options?: FitOptions;
+  }): SpaxelResults;
+  spaxelTable(params: {
+    table: FeatureTable;
+    columns: MapColumn[];
+    values: Float64Array;
+    fitter: string;
+  }): FeatureTable;
+  spaxelCurves(params: {
+    table: FeatureTable;
+    columns: MapColumn[];
+    values: Float64Array;
+    axis: CubeAxis;
+    select?: TabulateOptions['select'];
+  }): Float64Array;
   tabulate(params: { table: FeatureTable; options?: TabulateOptions }): Curves;
 }
 

@@ -5,9 +5,11 @@ import { changedSettings } from '../features/settings.js';
 import type { FeatureTable } from '../features/table.js';
 import { curveNamed, EXTENSION_INDEX } from '../physics/curves.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
+import { compressed } from './compress.js';
 import { layOut } from './layout.js';
 import { observe, type Observation } from './observation.js';
 import type { GuessOptions } from './options.js';
+import type { Points } from './points.js';
 import { Problem } from './problem.js';
 import { classifyFor } from './status.js';
 
@@ -15,6 +17,8 @@ export interface Prepared {
   /** With its settings, statuses and line widths for this spectrum. */
   readonly table: FeatureTable;
   readonly spectrum: Spectrum;
+  /** Every usable point. The problem may hold fewer that stand for them. */
+  readonly points: Points;
   readonly problem: Problem;
   readonly warnings: readonly string[];
 }
@@ -39,13 +43,47 @@ function extensionWarnings(
 export function prepare(given: FeatureTable, spectrum: Spectrum, options: GuessOptions): Prepared {
   const checked = checkTable(given);
   const withSettings = { ...checked, settings: changedSettings(checked.settings, options) };
-  const observation = observe(spectrum, withSettings, options.redshift);
-  const classified = classifyFor(withSettings, observation, options);
+  return prepareFor(
+    withSettings,
+    spectrum,
+    observe(spectrum, withSettings, options.redshift),
+    options,
+  );
+}
+
+/** For other data at the same wavelengths. It may take over the problem of `known`. */
+export function prepareLike(known: Prepared, spectrum: Spectrum, points: Points): Prepared {
+  const { layout } = known.problem;
+  const nodes = compressed(points, layout);
+  const canReuse = nodes === points && known.problem.rows === points.target.length;
+  return {
+    ...known,
+    spectrum,
+    points,
+    problem: canReuse ? known.problem.restart(points) : new Problem(layout, nodes),
+  };
+}
+
+/** The table must have been checked, and have its settings. */
+export function prepareFor(
+  checked: FeatureTable,
+  spectrum: Spectrum,
+  observation: Observation,
+  options: GuessOptions,
+): Prepared {
+  const classified = classifyFor(checked, observation, options);
   const layout = layOut(classified, observation);
   const { table } = classified;
   if (layout.emitters.length > 0) {
     const warnings = [...observation.warnings, ...extensionWarnings(table, observation)];
-    return { table, spectrum, warnings, problem: new Problem(layout, observation.points) };
+    const { points } = observation;
+    return {
+      table,
+      spectrum,
+      warnings,
+      points,
+      problem: new Problem(layout, compressed(points, layout)),
+    };
   }
   const left = table.features.find(({ status }) => status !== 'active');
   const example = left ? ` (${left.name}: ${left.note})` : '';

@@ -2,16 +2,20 @@
 import { isFixed, rangeOf } from '../features/parameter.js';
 import { strengthOf, type Feature, type FeatureTable } from '../features/table.js';
 import type { Layout } from '../fit/layout.js';
-import type { Problem } from '../fit/problem.js';
+import type { Points } from '../fit/points.js';
 import type { Covariance } from './covariance.js';
 import { coveredEdges, poorCoverage } from './coverage.js';
 
 type Note = readonly [row: number, note: string];
 
+export const UNCONSTRAINED_NOTE = 'attenuation unconstrained';
+
 /** Two parameters that correlate this strongly are determined only together. */
 const DEGENERATE = 0.99;
 /** Neighbouring continua always trade off, so only a near-identity is worth a note. */
 const DEGENERATE_CONTINUA = 1 - 1e-6;
+/** At this variance inflation, some mix of others mimics a parameter, though no single one need. */
+const SINGULAR = 1e10;
 
 /** The rows that each parameter of the covariance belongs to, and its name there. */
 function ownersOf({ emitters, variables, bindings }: Layout): { rows: number[]; key: string }[] {
@@ -48,7 +52,15 @@ function degeneracyNotes(
   const [m, owners] = [members.length, ownersOf(layout)];
   const sigma = members.map((_, a) => Math.sqrt(matrix[a * m + a]));
   const closest = new Map<number, { other: number; size: number }>();
+  const isSingular = new Set(
+    members.filter((k, a) => covariance.inflation(k, sigma[a] ** 2) > SINGULAR),
+  );
+  const offer = (k: number, other: number, size: number): void => {
+    if (size > (closest.get(k)?.size ?? 0)) closest.set(k, { other, size });
+  };
   const consider = (k: number, l: number, correlation: number): void => {
+    if (isSingular.has(k)) offer(k, l, Math.abs(correlation));
+    if (isSingular.has(l)) offer(l, k, Math.abs(correlation));
     const areStrengths = k < emitters.length;
     // Strengths that rise together share an attenuation or a tie, and can still be told apart.
     const size = areStrengths ? -correlation : Math.abs(correlation);
@@ -60,8 +72,8 @@ function degeneracyNotes(
       size < DEGENERATE_CONTINUA
     )
       return;
-    if (size > (closest.get(k)?.size ?? 0)) closest.set(k, { other: l, size });
-    if (size > (closest.get(l)?.size ?? 0)) closest.set(l, { other: k, size });
+    offer(k, l, size);
+    offer(l, k, size);
   };
   for (let a = 0; a < m; a++) {
     for (let b = 0; b < a; b++)
@@ -71,6 +83,7 @@ function degeneracyNotes(
   for (let k = 0; k < bound.length; k++) {
     if (!bound[k] || !covariance.isFelt(k) || covariance.isTied(k)) continue;
     const { variance, response } = covariance.release(k);
+    if (covariance.inflation(k, variance) > SINGULAR) isSingular.add(k);
     for (let a = 0; a < m; a++) {
       const shift = response[a] * Math.sqrt(variance);
       consider(k, members[a], -shift / Math.sqrt(shift * shift + sigma[a] * sigma[a]));
@@ -91,7 +104,8 @@ function degeneracyNotes(
 /** The features with their notes. `unconstrained` are the rows whose optical depth is. */
 export function withDiagnostics(
   table: FeatureTable,
-  { layout, points }: Problem,
+  layout: Layout,
+  points: Points,
   covariance: Covariance,
   unconstrained: readonly number[],
 ): Feature[] {
@@ -103,7 +117,7 @@ export function withDiagnostics(
       : [[row, `poorly covered: ${Math.floor(100 * share)}% of its power is on usable data`]];
   });
   return withNotes(table.features, [
-    ...unconstrained.map((row): Note => [row, 'attenuation unconstrained']),
+    ...unconstrained.map((row): Note => [row, UNCONSTRAINED_NOTE]),
     ...layout.notes,
     ...coverage,
     ...degeneracyNotes(table, layout, covariance),

@@ -11,7 +11,8 @@ import {
 } from '../features/table.js';
 import { namesAndGroups, rowsNamed } from '../features/ties.js';
 import { powerUnitOf } from '../spectrum/units.js';
-import { equivalentWidth, transmittedShare, type PerPower } from './per-power.js';
+import { Memo } from './memo.js';
+import { equivalentWidths, transmittedShares, type PerPower } from './per-power.js';
 import {
   QUANTITIES,
   type Amount,
@@ -32,12 +33,6 @@ interface Linear {
 
 const MISSING: Linear = { value: NaN, limit: NaN, slopes: new Map() };
 
-const PER_POWER: Record<Quantity, (feature: Feature, table: FeatureTable) => PerPower> = {
-  power: () => () => 1,
-  attenuated_power: transmittedShare,
-  ew: equivalentWidth,
-};
-
 function combined(
   parts: readonly (readonly [factor: number, part: Linear])[],
 ): Map<number, number> {
@@ -51,9 +46,22 @@ function combined(
 
 class Meter {
   private readonly find;
-  private readonly known = new Map<string, Linear>();
+  private readonly perPower: Record<Quantity, (feature: Feature) => PerPower>;
+  private readonly known = {
+    power: new Map<Feature, Linear>(),
+    attenuated_power: new Map<Feature, Linear>(),
+    ew: new Map<Feature, Linear>(),
+  };
 
-  constructor(private readonly table: FeatureTable) {
+  constructor(
+    private readonly table: FeatureTable,
+    memo: Memo,
+  ) {
+    this.perPower = {
+      power: () => () => 1,
+      attenuated_power: transmittedShares(table, memo),
+      ew: equivalentWidths(table, memo),
+    };
     this.find = uncertaintyFinder(table.fit);
   }
 
@@ -77,6 +85,7 @@ class Meter {
     const members = all.filter(({ status }) => status === 'active');
     if (members.length === 0) return MISSING;
     const parts = members.map((member) => this.single(member, quantity));
+    if (parts.length === 1) return parts[0];
     const total = (of: (part: Linear) => number): number =>
       parts.reduce((sum, part) => sum + of(part), 0);
     return {
@@ -110,10 +119,9 @@ class Meter {
   }
 
   private single(feature: Feature, quantity: Quantity): Linear {
-    const label = `${quantity} ${feature.name}`;
     const linear =
-      this.known.get(label) ?? this.evaluate(feature, PER_POWER[quantity](feature, this.table));
-    this.known.set(label, linear);
+      this.known[quantity].get(feature) ?? this.evaluate(feature, this.perPower[quantity](feature));
+    this.known[quantity].set(feature, linear);
     return linear;
   }
 
@@ -195,9 +203,13 @@ function ratioOf(
   };
 }
 
-/** `measure`, for a table that has been checked. */
-export function measureChecked(table: FeatureTable, options?: MeasureOptions | null): Measurements {
-  const meter = new Meter(table);
+/** `measure`, for a table that has been checked. A `memo` serves the refits of one table. */
+export function measureChecked(
+  table: FeatureTable,
+  options?: MeasureOptions | null,
+  memo = new Memo(),
+): Measurements {
+  const meter = new Meter(table, memo);
   const rowOf = (
     name: string,
     kind: Measured['kind'],
