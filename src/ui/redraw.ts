@@ -48,3 +48,22 @@ export abstract class StoreView extends Widget {
     if (Object.keys(change).some((key) => key !== 'window')) this.schedule();
   }
 }
+
+/** A view behind a tab. It starts hidden, and does no work until it is shown. */
+export abstract class TabPanel extends StoreView {
+  constructor(store: Store) {
+    super(store);
+    this.hide();
+  }
+
+  override show(): void {
+    super.show();
+    this.draw();
+  }
+
+  protected abstract draw(): void;
+
+  protected render(): void {
+    if (!this.isHidden) this.draw();
+  }
+}

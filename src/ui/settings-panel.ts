@@ -10,7 +10,7 @@ import { segmentScale } from '../engine/spectrum/scales.js';
 import { editSettings } from './document.js';
 import { element, setText, toggleSwitch } from './dom.js';
 import { formatAmount } from './format.js';
-import { StoreView } from './redraw.js';
+import { TabPanel } from './redraw.js';
 import type { Store } from './store.js';
 import { Field } from './toolbar/field.js';
 import { parseNumber } from './toolbar/parse-number.js';
@@ -27,7 +27,7 @@ const setting = (label: string, control: HTMLElement, hint: string): HTMLElement
 let panels = 0;
 
 /** The settings that change a fit's numbers, and the scales that it found for the segments. */
-export class SettingsPanel extends StoreView {
+export class SettingsPanel extends TabPanel {
   private readonly floor = new Field(this.store, 'Error floor (%)', (text) => this.setFloor(text));
   private readonly scaleErrors = toggleSwitch();
   private readonly scaleSegments = toggleSwitch();
@@ -78,16 +78,9 @@ export class SettingsPanel extends StoreView {
       ),
       this.scaling,
     );
-    this.hide();
   }
 
-  override show(): void {
-    super.show();
-    this.render();
-  }
-
-  protected render(): void {
-    if (this.isHidden) return;
+  protected draw(): void {
     const { table, spectrum } = this.store.document;
     const { settings, segmentScales } = table;
     const { segments } = spectrum;

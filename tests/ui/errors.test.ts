@@ -55,7 +55,7 @@ test('the warning of a large χ²/dof offers the settings that answer it', () =>
 
 test('a cell has its error or its limit, until an edit', () => {
   const { error } = engine.uncertaintyFinder(fitted.fit)('PAH_6.2', 'power');
-  expect(cellOf(fitted, 'PAH_6.2', 'power').aside).toBe(`±${error.toPrecision(2)}`);
+  expect(cellOf(fitted, 'PAH_6.2', 'power').aside).toBe(`±${+error.toPrecision(2)}`);
   const { name, key, limit } = fitted.fit.errors.find((one) => one.limit > 0);
   expect(Number(cellOf(fitted, name, key).text.match(/^< (.*)/)[1])).toBe(+limit.toPrecision(2));
   expect(cellOf(engine.setMasked(fitted, ['[NeII]'], true), 'PAH_6.2', 'power').aside).toBe('');

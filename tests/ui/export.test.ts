@@ -35,6 +35,17 @@ table = engine.setGeometry(
   'silicate',
   'screen',
 );
+table = engine.setModel(table, 'silicate', {
+  name: "it's mine",
+  wavelength: Float64Array.of(1, 8, 9.7, 13, 50),
+  depth: Float64Array.of(1, 0.2, 1, 0.3, 0.1),
+});
+table = engine.setTie(table, {
+  name: 'PAH_8.6',
+  key: 'power',
+  to: 'PAH_7.7_cmp',
+  ratio: free(0.1, 0.2),
+});
 table = engine.setMasks(table, [
   {
     name: NAMES[2],

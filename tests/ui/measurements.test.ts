@@ -16,7 +16,7 @@ import { Store } from '../../src/ui/store.js';
 import { classic, row } from '../engine/fit/helpers.js';
 import { astropy, scratchFolder } from '../engine/formats/astropy.js';
 
-const NAMES = ['=1+1', 'a,"b";c', '[x] & \\input{y} 5%_$#~^', 'Brα'];
+const NAMES = ['=1+1', 'a,"b";c', '[x] & \\input{y} 5%_$#~^', 'Brα H₂'];
 const spectrum = engine.exampleSpectrum();
 const named = NAMES.reduce(
   (table, name, i) =>
@@ -147,6 +147,7 @@ result = {"names": t["name"].tolist(), "power": band["power"], "isMasked": bool(
     expect(text).toContain(String.raw`($10^{-10}$ W/(m$^{2}$ sr)) & ($\mu$m) \\`);
     expect(text).toMatch(/^[ -~\n]*$/);
     expect(text).not.toContain('ArII{]}');
+    expect(text.match(/^.*\$\^\*\$ &/gm)).toEqual([String.raw`ionic\_lines$^*$ &`]);
   });
 
   test.each([

@@ -16,6 +16,7 @@ const SYMBOLS = new Map([
   ...[...'&%$#_{}'].map((mark) => [mark, `\\${mark}`] as const),
   // After a row's \\, a bare [ or * would be read as its argument.
   ...[...'[]*'].map((mark) => [mark, `{${mark}}`] as const),
+  ...[...'₀₁₂₃₄₅₆₇₈₉'].map((mark, digit) => [mark, `$_${digit}$`] as const),
   ...[...'<>|'].map((mark) => [mark, `$${mark}$`] as const),
   ['\\', '\\textbackslash{}'],
   ['~', '\\textasciitilde{}'],
@@ -71,21 +72,31 @@ function latexReading(reading?: Reading): string {
   return power && text !== round(value) ? `$[${text}]${power}$` : `$${text}${power}$`;
 }
 
+const isPartial = ({ kind, note }: ReportRow): boolean =>
+  kind !== 'line' && kind !== 'dust_feature' && /\bwithout /.test(note);
+
 /** Features that are left out of the fit have no row. */
 export function measurementsLatex({ table, rows, units }: Report): string {
   const line = (...cells: string[]): string => `${cells.join(' & ')} \\\\`;
-  const rowText = ({ name, readings }: ReportRow): string =>
-    line(latexText(name), ...QUANTITIES.map((key) => latexReading(readings[key])));
+  const rowText = (row: ReportRow): string =>
+    line(
+      `${latexText(row.name)}${isPartial(row) ? '$^*$' : ''}`,
+      ...QUANTITIES.map((key) => latexReading(row.readings[key])),
+    );
   const section = (...kinds: ReportRow['kind'][]): string[] => {
     const own = rows.filter(
       ({ kind, readings }) => kinds.includes(kind) && !Number.isNaN(readings.power?.value),
     );
     return own.length > 0 ? [...own.map(rowText), '\\hline'] : [];
   };
-  const hasRatios = rows.some(({ kind }) => kind === 'ratio');
+  const caption = [
+    latexText(describeErrors(table)),
+    rows.some(({ kind }) => kind === 'ratio') && 'Ratios have no unit.',
+    rows.some(isPartial) && '$^*$Without the members that were left out of the fit.',
+  ];
   return [
     '\\begin{table}',
-    `\\caption{${latexText(describeErrors(table))}${hasRatios ? ' Ratios have no unit.' : ''}}`,
+    `\\caption{${caption.filter(Boolean).join(' ')}}`,
     '\\begin{tabular}{lccc}',
     '\\hline',
     line('Feature', ...QUANTITIES.map((key) => QUANTITY_LABELS[key])),

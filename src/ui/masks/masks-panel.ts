@@ -1,12 +1,12 @@
 import type { RegionMask } from '../../engine/index.js';
 import { element, showRows, type Row } from '../dom.js';
-import { StoreView } from '../redraw.js';
+import { TabPanel } from '../redraw.js';
 import type { Store } from '../store.js';
 import { maskForm } from './mask-form.js';
 import { MaskRow } from './mask-row.js';
 
 /** The named masks, under a form that adds one. */
-export class MasksPanel extends StoreView {
+export class MasksPanel extends TabPanel {
   private readonly list = element('div', { class: 'pahlab-Masks-list', tabindex: '-1' });
   private readonly empty = element(
     'p',
@@ -19,16 +19,9 @@ export class MasksPanel extends StoreView {
     super(store);
     this.addClass('pahlab-Masks');
     this.node.append(maskForm(store), this.empty, this.list);
-    this.hide();
   }
 
-  override show(): void {
-    super.show();
-    this.render();
-  }
-
-  protected render(): void {
-    if (this.isHidden) return;
+  protected draw(): void {
     const { store, list } = this;
     const { masks } = store.document.table;
     const hadFocus = list.contains(document.activeElement);

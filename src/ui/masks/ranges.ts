@@ -1,6 +1,7 @@
 // A mask's ranges as text, and the ways to make them.
 import { quote } from '../../engine/errors.js';
 import {
+  extentOf,
   PahlabError,
   rangesAround,
   type Feature,
@@ -82,7 +83,7 @@ function centresOf(
   }
   const centres = features
     .filter(({ name, kind }) => (source === 'lines' ? kind === 'line' : selection.has(name)))
-    .flatMap(({ wavelength }) => wavelength?.val ?? []);
+    .flatMap((feature) => extentOf(feature)?.centre ?? []);
   if (centres.length > 0) return centres;
   return source === 'lines'
     ? refuse('The model has no lines; type a line list instead.')

@@ -1,7 +1,7 @@
 import { QUANTITIES, type FeatureTable } from '../../engine/index.js';
 import { element, setAttributes, setText, showRows, type Row } from '../dom.js';
 import { formatUnit, messageOf } from '../format.js';
-import { StoreView } from '../redraw.js';
+import { TabPanel } from '../redraw.js';
 import type { Session } from '../session.js';
 import { MonteCarloForm, RatioForm } from './forms.js';
 import { describeErrors, QUANTITY_LABELS, type Report, type ReportRow } from './report.js';
@@ -11,7 +11,7 @@ import { entryRow, type Entry } from './row.js';
 const ORDER = { ratio: 0, sum: 1, group: 2, dust_feature: 3, line: 3 };
 
 /** Powers, equivalent widths, sums and ratios. It asks the worker only while it is in view. */
-export class MeasurementsPanel extends StoreView {
+export class MeasurementsPanel extends TabPanel {
   private readonly ratioForm = new RatioForm(this.store);
   private readonly monteCarloForm: MonteCarloForm;
   private readonly units = QUANTITIES.map(() => element('small'));
@@ -52,16 +52,9 @@ export class MeasurementsPanel extends StoreView {
     this.node.append(forms, this.scroller, this.footer);
     session.measuring.progressed.connect(this.onProgress, this);
     this.store.gestureEnded.connect(this.schedule, this);
-    this.hide();
   }
 
-  override show(): void {
-    super.show();
-    this.render();
-  }
-
-  protected render(): void {
-    if (this.isHidden) return;
+  protected draw(): void {
     const { store, asked } = this;
     const { table } = store.scene;
     const requests = requestsOf(table, store.view);

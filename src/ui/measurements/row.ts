@@ -2,7 +2,7 @@
 import { formatNumber, QUANTITIES } from '../../engine/index.js';
 import { actionButton, element, setAttributes, setText, type Row } from '../dom.js';
 import { formatAmount, formatDigits } from '../format.js';
-import { describeError } from '../table/columns.js';
+import { describeError } from '../table/parameter-cell.js';
 import type { Reading, ReportRow } from './report.js';
 
 export interface Entry {

@@ -1,25 +1,18 @@
 // The table's columns, as data. The grid, the sort, the editors and the copied text all follow it.
 import {
-  KIND_PARAMETERS,
   STATUSES,
-  describeTie,
-  formatNumber,
-  formatParameter,
   isFixed,
   isHidden,
   powerUnitOf,
-  strengthOf,
-  type Amount,
   type Feature,
   type FeatureTable,
   type ParameterName,
-  type Tie,
 } from '../../engine/index.js';
 import { DEFAULT_CURVE } from '../../engine/physics/curves.js';
 import type { Attributes } from '../dom.js';
-import { KIND_LABELS, formatAmount, formatDigits } from '../format.js';
+import { KIND_LABELS } from '../format.js';
 import { groupOf, type Facts } from './facts.js';
-import { boundReached } from './parameter-text.js';
+import { hasParameter, parameterCell } from './parameter-cell.js';
 
 export interface Cell {
   readonly text: string;
@@ -61,24 +54,6 @@ type ParameterSpec = Omit<ParameterColumn, 'cell' | 'value' | 'digits'> & {
   readonly digits?: number;
 };
 
-export function hasParameter({ kind }: Pick<Feature, 'kind'>, key: ParameterName): boolean {
-  return (KIND_PARAMETERS[kind] as readonly ParameterName[]).includes(key);
-}
-
-export function describeError({ error, limit }: Amount): string {
-  if (limit >= 0) return `3σ upper limit ${formatNumber(limit, 3)}`;
-  return error >= 0 ? `1σ error ${formatDigits(error)}` : '';
-}
-
-/** The `data-tie` of a cell. */
-export const tieMark = (tie?: Tie, sharing?: Tie): string | null =>
-  tie ? 'tied' : sharing ? 'shared' : null;
-
-const BLANK: Cell = {
-  text: '',
-  attributes: { 'data-fixed': null, 'data-bound': null, 'data-source': null, 'data-tie': null },
-};
-
 function parameterColumn({ digits = 4, ...spec }: ParameterSpec): ParameterColumn {
   const { id } = spec;
   return {
@@ -90,34 +65,7 @@ function parameterColumn({ digits = 4, ...spec }: ParameterSpec): ParameterColum
       return parameter !== undefined && !isFixed(parameter) && !isInstruments;
     },
     value: (feature) => (isHidden(feature, id) ? undefined : feature[id]?.val),
-    cell(feature, facts) {
-      if (!hasParameter(feature, id)) return BLANK;
-      const shown = isHidden(feature, id) ? undefined : feature[id];
-      const amount = facts.amountOf(feature, id);
-      const sharing = facts.sharingIn(feature.group, id);
-      const tie = facts.tieOn(sharing?.name ?? feature.name, id);
-      // Every strength starts on its bound of 0, which says nothing yet.
-      const isBlank = !facts.hasResults && id === strengthOf(feature.kind) && shown?.val === 0;
-      const bound = shown && !isBlank && !(amount.limit >= 0) ? boundReached(feature, id) : null;
-      const remarks = [
-        shown && formatParameter(shown, 8),
-        shown && describeError(amount),
-        shown && id === 'fwhm' && feature.fwhmSource === 'instrument' && 'from the instrument',
-        bound && `at its ${bound === 'min' ? 'lower' : 'upper'} bound`,
-        sharing && `shared by ${sharing.name}`,
-        tie && `tied: ${describeTie(tie)}`,
-      ];
-      return {
-        ...(shown ? formatAmount(amount, digits) : { text: '--' }),
-        tooltip: remarks.filter(Boolean).join(', '),
-        attributes: {
-          'data-fixed': shown && !tie ? isFixed(shown) : null,
-          'data-bound': bound,
-          'data-source': (shown && id === 'fwhm' && feature.fwhmSource) || null,
-          'data-tie': tieMark(tie, sharing),
-        },
-      };
-    },
+    cell: (feature, facts) => parameterCell(feature, id, digits, facts),
   };
 }
 

@@ -12,10 +12,11 @@ import { addFeature, editParameter, freeName, releaseWidth } from '../document.j
 import { choice, textInput } from '../dom.js';
 import { KIND_LABELS, formatUnit } from '../format.js';
 import type { Store } from '../store.js';
-import { PARAMETER_COLUMNS, hasParameter, type ParameterColumn } from './columns.js';
+import { PARAMETER_COLUMNS, type ParameterColumn } from './columns.js';
 import type { Form } from './editor.js';
 import { groupOf } from './facts.js';
 import { BOUNDS_HINT, boundedFields, fieldset, geometryChoice, labelled } from './fields.js';
+import { hasParameter } from './parameter-cell.js';
 import { readNumber } from './parameter-text.js';
 
 function withUnit(label: string, column: ParameterColumn, store: Store): string {

@@ -1,16 +1,10 @@
 // The cells of a heading's row.
 import { describeTie, isHidden } from '../../engine/index.js';
 import { formatAmount } from '../format.js';
-import {
-  describeError,
-  isParameterColumn,
-  tieMark,
-  type Cell,
-  type Column,
-  type ParameterColumn,
-} from './columns.js';
+import { isParameterColumn, type Cell, type Column, type ParameterColumn } from './columns.js';
 import { groupOf, type Facts } from './facts.js';
 import { countOf, type Row } from './listing.js';
+import { describeError, tieMark } from './parameter-cell.js';
 
 type Heading = NonNullable<Row['group']>;
 
@@ -22,12 +16,7 @@ export function isEditable({ features, group }: Row, column: Column): boolean {
 }
 
 /** The sum of the powers, or the value that the members share. */
-function parameterCell(
-  column: ParameterColumn,
-  key: string,
-  { members }: Heading,
-  facts: Facts,
-): Cell {
+function valueCell(column: ParameterColumn, key: string, { members }: Heading, facts: Facts): Cell {
   const [{ id }, name] = [column, members[0].group];
   const [tie, sharing] = [facts.tieOn(name, id), facts.sharingIn(name, id)];
   const sum = column.total && facts.sumUnder(key);
@@ -53,7 +42,7 @@ export function groupCell(
   facts: Facts,
 ): Cell {
   const { label, members, isCollapsed } = group;
-  if (isParameterColumn(column)) return parameterCell(column, key, group, facts);
+  if (isParameterColumn(column)) return valueCell(column, key, group, facts);
   if (column.id === 'name') {
     return { text: label, tooltip: label, attributes: { 'aria-expanded': !isCollapsed } };
   }

@@ -10,10 +10,11 @@ import {
 } from '../../engine/index.js';
 import { editTies } from '../document.js';
 import { choice, element, optionGroup } from '../dom.js';
-import { hasParameter, type ParameterColumn } from './columns.js';
+import { type ParameterColumn } from './columns.js';
 import type { Form } from './editor.js';
 import { groupOf, type Facts } from './facts.js';
 import { BOUNDS_HINT, boundedFields, fieldset, labelled } from './fields.js';
+import { hasParameter } from './parameter-cell.js';
 import { FieldError } from './parameter-text.js';
 
 export interface Subject {

@@ -1,0 +1,70 @@
+// A parameter's cell: its value with its error, bound and tie.
+import {
+  describeTie,
+  formatNumber,
+  formatParameter,
+  isFixed,
+  isHidden,
+  KIND_PARAMETERS,
+  strengthOf,
+  type Amount,
+  type Feature,
+  type ParameterName,
+  type Tie,
+} from '../../engine/index.js';
+import { formatAmount, formatDigits } from '../format.js';
+import type { Cell } from './columns.js';
+import type { Facts } from './facts.js';
+import { boundReached } from './parameter-text.js';
+
+export function hasParameter({ kind }: Pick<Feature, 'kind'>, key: ParameterName): boolean {
+  return (KIND_PARAMETERS[kind] as readonly ParameterName[]).includes(key);
+}
+
+export function describeError({ error, limit }: Amount): string {
+  if (limit >= 0) return `3σ upper limit ${formatNumber(limit, 3)}`;
+  return error >= 0 ? `1σ error ${formatDigits(error)}` : '';
+}
+
+/** The `data-tie` of a cell. */
+export const tieMark = (tie?: Tie, sharing?: Tie): string | null =>
+  tie ? 'tied' : sharing ? 'shared' : null;
+
+const BLANK: Cell = {
+  text: '',
+  attributes: { 'data-fixed': null, 'data-bound': null, 'data-source': null, 'data-tie': null },
+};
+
+export function parameterCell(
+  feature: Feature,
+  id: ParameterName,
+  digits: number,
+  facts: Facts,
+): Cell {
+  if (!hasParameter(feature, id)) return BLANK;
+  const shown = isHidden(feature, id) ? undefined : feature[id];
+  const amount = facts.amountOf(feature, id);
+  const sharing = facts.sharingIn(feature.group, id);
+  const tie = facts.tieOn(sharing?.name ?? feature.name, id);
+  // Every strength starts on its bound of 0, which says nothing yet.
+  const isBlank = !facts.hasResults && id === strengthOf(feature.kind) && shown?.val === 0;
+  const bound = shown && !isBlank && !(amount.limit >= 0) ? boundReached(feature, id) : null;
+  const remarks = [
+    shown && formatParameter(shown, 8),
+    shown && describeError(amount),
+    shown && id === 'fwhm' && feature.fwhmSource === 'instrument' && 'from the instrument',
+    bound && `at its ${bound === 'min' ? 'lower' : 'upper'} bound`,
+    sharing && `shared by ${sharing.name}`,
+    tie && `tied: ${describeTie(tie)}`,
+  ];
+  return {
+    ...(shown ? formatAmount(amount, digits) : { text: '--' }),
+    tooltip: remarks.filter(Boolean).join(', '),
+    attributes: {
+      'data-fixed': shown && !tie ? isFixed(shown) : null,
+      'data-bound': bound,
+      'data-source': (shown && id === 'fwhm' && feature.fwhmSource) || null,
+      'data-tie': tieMark(tie, sharing),
+    },
+  };
+}
