@@ -34,8 +34,9 @@ test('M101: fit, inspect, edit and save', async ({ notebook, workbench, page }) 
     expect(powers['PAH_6.2'] / optimum.strengths['PAH_6.2']).toBeCloseTo(1, 3);
     for (const [name, power] of Object.entries(powers)) {
       expect(Math.abs(power - others[name]), name).toBeLessThanOrEqual(1e-6 * power);
-      const shown = await workbench.cell(name, 'power').textContent();
-      expect(Number(shown), name).toBe(Number(power.toPrecision(4)));
+      const shown = await workbench.cell(name, 'power').locator('span').textContent();
+      if (power === 0) expect(shown, name).toMatch(/^< [1-9]/);
+      else expect(Number(shown), name).toBe(Number(power.toPrecision(4)));
     }
     await expect(workbench.grid.getByRole('columnheader', { name: 'Power' })).toContainText(
       '10⁻²² W/m²',
