@@ -175,6 +175,7 @@ test('the toolbar', async ({ notebook, workbench, page }) => {
     await open('saved fit', 'kept.ecsv', await notebook.evaluate('open("kept.ecsv").read()'));
     await expectChi2(`${best}`);
     await button('Pack').click();
+    await expect(root.getByRole('menuitem', { name: 'part' })).toHaveCount(0);
     await root.getByRole('menuitem', { name: 'classic' }).click();
     await inKernel('tau()[2]').toBe('inf');
   });

@@ -45,8 +45,8 @@ export function packPicker(store: Store): HTMLElement {
     input.onchange = () => input.files?.[0] && load(store, input.files[0], read);
     input.click();
   };
-  // Those in a folder are parts, which other packs include.
-  const whole = sciencePackNames().filter((name) => !name.includes('/'));
+  // Parts are for other packs to include.
+  const whole = sciencePackNames().filter((name) => !name.startsWith('part_'));
   const builtIn = whole.map((name) => ({
     label: name,
     caption: `Replace the features with those of the built-in pack ${name}`,
