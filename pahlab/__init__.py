@@ -21,6 +21,8 @@ if _TYPE_CHECKING:
     from ._cubes.read import read_cube
     from ._features import Features
     from ._inputs import example_spectrum, instruments, read_spectrum
+    from ._maps.maps import Maps
+    from ._maps.read import read_maps
     from ._model import Model
     from ._reading import read_instrument
 
@@ -32,6 +34,7 @@ __all__ = [
     "Features",
     "FileError",
     "InstrumentError",
+    "Maps",
     "Model",
     "OptionError",
     "PackError",
@@ -44,6 +47,7 @@ __all__ = [
     "instruments",
     "read_cube",
     "read_instrument",
+    "read_maps",
     "read_spectrum",
 ]
 
@@ -51,11 +55,13 @@ __all__ = [
 _LAZY = {
     "Cube": "._cubes.cube",
     "Features": "._features",
+    "Maps": "._maps.maps",
     "Model": "._model",
     "example_spectrum": "._inputs",
     "instruments": "._inputs",
     "read_cube": "._cubes.read",
     "read_instrument": "._reading",
+    "read_maps": "._maps.read",
     "read_spectrum": "._inputs",
 }
 

@@ -10,7 +10,9 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -20,9 +22,43 @@ from ._errors import ERROR_OF_TOPIC, EngineError
 from ._wire import Record, frame_of, read_frame
 
 _BUNDLE = Path(__file__).parent / "_bundle" / "engine.cjs"
-_MOST_CHILDREN = max(4, os.cpu_count() or 1)
+# A cube's fit takes one for each core, and other calls should not queue behind it.
+_MOST_CHILDREN = max(4, (os.cpu_count() or 1) + 2)
+_MOST_KEPT_IDLE = 4
 
 Watcher = Callable[[Record], None]
+
+
+class EngineDiedError(EngineError):
+    """A call killed two children in a row."""
+
+
+class Stop:
+    """Ends, from any thread, the calls that were given it. They raise CancelledError."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._is_set = False
+        self._busy: set[subprocess.Popen[bytes]] = set()
+
+    def set(self) -> None:
+        with self._lock:
+            self._is_set = True
+            for process in self._busy:
+                process.kill()
+
+    @contextmanager
+    def guarding(self, process: "subprocess.Popen[bytes]") -> Iterator[None]:
+        try:
+            with self._lock:
+                self._busy.add(process)
+            if not self._is_set:
+                yield
+        finally:
+            with self._lock:
+                self._busy.discard(process)
+            if self._is_set:
+                raise CancelledError
 
 
 def _start_node() -> "subprocess.Popen[bytes]":
@@ -103,12 +139,13 @@ class _Pool:
         self._idle: list[_Child] = []
         self._slots = threading.Semaphore(_MOST_CHILDREN)
 
-    def ask(self, request: bytes, watch: Watcher | None) -> Record:
+    def ask(self, request: bytes, watch: Watcher | None, stop: Stop | None = None) -> Record:
         with self._slots:
             for _attempt in range(2):
                 child = self._take()
                 try:
-                    reply = child.ask(request, watch)
+                    with stop.guarding(child.process) if stop else nullcontext():
+                        reply = child.ask(request, watch)
                 except BaseException as error:
                     # Killing stops a fit at once, and leaves no half-read frame for the next call.
                     self._discard(child)
@@ -118,14 +155,14 @@ class _Pool:
                     with self.lock:
                         self._idle.append(child)
                     return reply
-        raise EngineError(
+        raise EngineDiedError(
             f"The engine stopped twice ({child.last_words()}): check the limits on memory."
         )
 
-    def close(self) -> None:
+    def close(self, keep: int = 0) -> None:
         """End the idle children. A busy one ends when this process does."""
         with self.lock:
-            while self._idle:
+            while len(self._idle) > keep:
                 self._discard(self._idle.pop())
 
     def _take(self) -> _Child:
@@ -153,9 +190,11 @@ def call(method: str, **params: object) -> Any:
     return call_watched(method, params, None)
 
 
-def call_watched(method: str, params: Record, watch: Watcher | None) -> Any:
+def call_watched(
+    method: str, params: Record, watch: Watcher | None, stop: Stop | None = None
+) -> Any:
     """As `call`. `watch` gets each of the engine's Progress reports, and stops it by raising."""
-    reply = _pool.ask(frame_of({"id": 0, "method": method, "params": params}), watch)
+    reply = _pool.ask(frame_of({"id": 0, "method": method, "params": params}), watch, stop)
     if "error" not in reply:
         return reply.get("result")
     topic, message = reply["error"]["topic"], reply["error"]["message"]
@@ -165,6 +204,11 @@ def call_watched(method: str, params: Record, watch: Watcher | None) -> Any:
     raise EngineError(f"A fault in pahlab's {method} ({summary}): please report it.") from (
         RuntimeError(stack)
     )
+
+
+def keep_few() -> None:
+    """Free the memory of most of the children that work on many cores has left."""
+    _pool.close(keep=_MOST_KEPT_IDLE)
 
 
 def _start_afresh() -> None:

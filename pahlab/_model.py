@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Sequence
+import threading
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from astropy.table import Table
@@ -20,10 +21,12 @@ from ._spectra import Spectra
 from ._state import State, checked
 from ._summary import describe_fit, fit_info, without_fit
 from ._tying import Tying
+from ._wire import Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ._maps.maps import Maps
     from ._widgets import Workbench
 
 Pack = PathLike | TextIO
@@ -110,21 +113,59 @@ class Model(Measuring, Tying):
         position `reference_segment`. An error or an interrupt leaves the model as it was.
         """
         spectrum = _spectra.to_engine(spec, redshift)
-        options = {
-            "maxiter": maxiter,
-            "useInstrumentFwhm": use_instrument_fwhm,
-            "fitter": fitter,
-            "errorFloor": error_floor,
-            "scaleErrors": scale_errors,
-            "scaleSegments": scale_segments,
-            "referenceSegment": reference_segment,
-        }
+        options = _fit_options(maxiter, use_instrument_fwhm, fitter, error_floor, scale_errors)
+        options |= {"scaleSegments": scale_segments, "referenceSegment": reference_segment}
         revision, table = self._snapshot()
         fitted = call("fit", table=without_fit(table), spectrum=spectrum, options=options)
         self._accept(fitted, revision, spectrum, "fit")
         if verbose:
             print(describe_fit(fitted["fit"]))
         warn(fitted["fit"]["warnings"])
+
+    def fit_cube(
+        self,
+        cube: Any,
+        executor: Any = None,
+        *,
+        redshift: float | None = None,
+        workers: int | None = None,
+        checkpoint: PathLike | None = None,
+        progress: bool = True,
+        maxiter: int = 1000,
+        verbose: bool = True,
+        use_instrument_fwhm: bool | None = None,
+        fitter: str = "separable",
+        error_floor: float = 0,
+        scale_errors: bool = False,
+        _on_block: Callable[[Maps], None] | None = None,
+        _cancel: threading.Event | None = None,
+    ) -> Maps:
+        """Fit each spaxel of a Cube, 3-D Spectrum or NDCube as `fit` would. The model is unchanged.
+
+        It runs on `workers` cores, by default all, or on `executor`: a Dask Client or any
+        concurrent.futures executor. `checkpoint` is a file that keeps the spaxels as they are
+        fitted, so that the same call resumes after an interrupt. The other options are `fit`'s.
+        """
+        from ._maps.fit import fit_cube
+        from ._maps.summary import tally
+
+        options = _fit_options(maxiter, use_instrument_fwhm, fitter, error_floor, scale_errors)
+        maps = fit_cube(
+            self._snapshot()[1],
+            cube,
+            options,
+            executor=executor,
+            redshift=redshift,
+            workers=workers,
+            checkpoint=checkpoint,
+            progress=progress,
+            on_block=_on_block,
+            cancel=_cancel,
+        )
+        if verbose:
+            print(f"Spaxels: {tally(maps)}.")
+        warn(maps.warnings)
+        return maps
 
     def tabulate(
         self,
@@ -199,3 +240,18 @@ class Model(Measuring, Tying):
 
     def _repr_html_(self) -> str:
         return display(self._snapshot, self.features, as_html=True)
+
+
+def _fit_options(
+    maxiter: int, instrument_fwhm: bool | None, fitter: str, error_floor: float, scale_errors: bool
+) -> Record:
+    """Every setting is stated, so that none carries over from the model's last fit."""
+    return {
+        "maxiter": maxiter,
+        "useInstrumentFwhm": instrument_fwhm,
+        "fitter": fitter,
+        "errorFloor": error_floor,
+        "scaleErrors": scale_errors,
+        "scaleSegments": False,
+        "referenceSegment": 0,
+    }

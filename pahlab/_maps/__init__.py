@@ -1,0 +1,1 @@
+"""Fitting a cube, and the maps that come of it."""

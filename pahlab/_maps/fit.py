@@ -1,0 +1,88 @@
+"""The course of a cube's fit: plan, resume, run, and keep what was done however it ends."""
+
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._cubes.convert import as_cube
+from .._files import PathLike, as_path
+from .._spectra import as_redshift
+from .._wire import Record
+from .checkpoint import Checkpoint
+from .maps import Maps
+from .plan import Floats, plan_for
+from .schedule import Schedule
+from .summary import concerns
+from .workers import check_workers
+
+
+def fit_cube(
+    table: Record,
+    source: object,
+    options: Record,
+    *,
+    executor: Any = None,
+    redshift: float | None = None,
+    workers: int | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = True,
+    on_block: Callable[[Maps], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> Maps:
+    """Return the maps, whose `warnings` the caller issues.
+
+    `on_block` gets those same maps on the calling thread, before the first block and after each.
+    Once `cancel` is set they are returned as they stand, with the rest `pending`.
+    """
+    check_workers(executor, workers)
+    path = None if checkpoint is None else as_path(checkpoint)
+    cube = as_cube(source).copy()  # The user may go on to change the masks.
+    if redshift is not None:
+        cube.redshift = as_redshift(redshift)
+    plan = plan_for(table, cube, options)
+    keeper = path and Checkpoint(path, plan)
+    values = keeper.load() if keeper else plan.blank()
+    if keeper:
+        keeper.save(values)  # A path that cannot be written shows now, and not in an hour.
+    maps = Maps(plan, values, {}, cube)
+    status = values[:, plan.fit_columns["status"]]
+    bar = _progress_bar(len(status), int(np.isfinite(status).sum()), progress)
+
+    def take(block: range, rows: Floats, failures: dict[int, str]) -> None:
+        values[block.start : block.stop] = rows
+        maps._failures.update(failures)
+        bar.update(len(block))
+        if keeper:
+            keeper.save_if_due(values)
+        if on_block:
+            on_block(maps)
+
+    schedule = Schedule(plan, cube, np.isnan(status), take)
+    try:
+        if on_block:
+            on_block(maps)
+        schedule.run(executor, workers, cancel)
+    except KeyboardInterrupt:
+        done = f"Stopped after {np.isfinite(status).sum()} of {len(status)} spaxels"
+        raise KeyboardInterrupt(
+            f"{done}: run it again with checkpoint={str(path)!r} to resume."
+            if path
+            else f"{done}, which are lost: pass checkpoint= for a fit that can resume."
+        ) from None
+    finally:
+        bar.close()
+        if keeper:
+            keeper.save(values)
+    maps.warnings = [*plan.warnings, *schedule.warnings, *concerns(maps)]
+    return maps
+
+
+def _progress_bar(total: int, done: int, is_shown: bool) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Its advice on notebook widgets.
+        from tqdm.auto import tqdm
+
+    return tqdm(total=total, initial=done, unit="spaxel", disable=not is_shown, smoothing=0.05)

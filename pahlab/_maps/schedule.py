@@ -1,0 +1,118 @@
+"""Hands blocks of spaxels to workers, a few at a time, and outlasts their failures."""
+
+import math
+import queue
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import EngineError
+from .plan import Floats, Plan
+from .workers import Workers
+
+if TYPE_CHECKING:
+    from .._cubes.cube import Cube
+
+#: Takes a block's spaxels, a row of values for each, and the reasons of those that failed.
+Receiver = Callable[[range, Floats, dict[int, str]], None]
+
+# A block's set-up is small beside this, and little is lost with it. Its size changes no result.
+SECONDS_A_BLOCK = 1.0
+FIRST_BLOCK = 8
+MOST_VALUES = 1 << 18  # 4 MB with errors.
+# With this many spaxels lost in a row, the fault is not theirs.
+_MOST_LOST = 8
+_POLL_SECONDS = 0.05
+
+
+class Schedule:
+    def __init__(self, plan: Plan, cube: "Cube", todo: NDArray[np.bool_], take: Receiver) -> None:
+        self.warnings: list[str] = []
+        self._plan, self._cube, self._take = plan, cube, take
+        edges = np.flatnonzero(np.diff(todo, prepend=False, append=False)).tolist()
+        self._waiting = deque(map(range, edges[::2], edges[1::2]))
+        self._left = int(todo.sum())
+        self._size, self._largest = FIRST_BLOCK, max(1, MOST_VALUES // cube.shape[0])
+        self._flying: dict[Any, range] = {}
+        self._landed: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._lost_in_a_row = 0
+        self._lost_once: set[int] = set()
+
+    def run(self, executor: Any, count: int | None, cancel: threading.Event | None) -> None:
+        """Return when all is fitted or `cancel` is set. However it ends, no block stays queued."""
+        try:
+            self._run_on(Workers(executor, count), cancel)
+        except BrokenExecutor:
+            # Unlike Dask, a process pool never recovers from the loss of a worker.
+            self.warnings.append("The executor lost a worker, so the rest was fitted locally.")
+            self._run_on(Workers(None, None), cancel)
+
+    def _run_on(self, workers: Workers, cancel: threading.Event | None) -> None:
+        try:
+            while (self._waiting or self._flying) and not (cancel and cancel.is_set()):
+                count = workers.count()
+                # One block waits behind each that runs, so that no worker waits for this thread.
+                while self._waiting and len(self._flying) < 2 * count:
+                    self._launch(workers, count)
+                with suppress(queue.Empty):
+                    self._land(self._landed.get(timeout=_POLL_SECONDS), workers)
+        finally:
+            self._waiting.extend(self._flying.values())
+            abandoned, self._flying = list(self._flying), {}
+            workers.close(abandoned)
+
+    def _launch(self, workers: Workers, count: int) -> None:
+        # Blocks shrink towards the end, so that the workers finish together.
+        share = max(FIRST_BLOCK, math.ceil(self._left / (2 * count)))
+        size = min(self._size, self._largest, share)
+        block, rest = self._waiting[0][:size], self._waiting[0][size:]
+        flux, sigma = self._cube._block(block.start, block.stop)
+        plan = self._plan
+        spaxels = {"flux": flux.ravel(), "sigma": None if sigma is None else sigma.ravel()}
+        future = workers.submit(
+            {"table": plan.table, "axis": plan.axis, "options": plan.options, "spaxels": spaxels}
+        )
+        self._flying[future] = block
+        self._waiting.popleft()
+        self._waiting.extendleft([rest] if rest else [])
+        future.add_done_callback(self._landed.put)
+
+    def _land(self, future: Any, workers: Workers) -> None:
+        if future not in self._flying:  # It was given up with a broken executor.
+            return
+        try:
+            results = future.result()
+        except workers.losses as error:
+            self._recover(self._flying.pop(future), error)
+            return
+        block = self._flying.pop(future)
+        values = results["values"].reshape(len(block), -1)
+        fitted = np.isfinite(values[:, self._plan.fit_columns["chi2"]]).sum()
+        if fitted:  # Empty spaxels cost nothing, and say nothing of the pace.
+            pace = max(results["seconds"], 1e-6) / fitted
+            self._size = max(1, min(4 * self._size, int(SECONDS_A_BLOCK / pace)))
+            self._lost_in_a_row = 0
+        self._left -= len(block)
+        self._take(block, values, {block[f["spaxel"]]: f["message"] for f in results["failures"]})
+
+    def _recover(self, block: range, error: BaseException) -> None:
+        """Halve a lost block until the spaxel at fault stands alone, and fail only that one."""
+        if len(block) > 1 or block.start not in self._lost_once:
+            self._lost_once.update(block if len(block) == 1 else [])
+            middle = len(block) // 2
+            self._waiting.extendleft(filter(None, [block[middle:], block[:middle]]))
+            return
+        reason = " ".join(str(error).split()) or "Its task was cancelled."
+        self._lost_in_a_row += 1
+        if self._lost_in_a_row >= _MOST_LOST:
+            raise EngineError(f"{_MOST_LOST} spaxels in a row lost their worker. {reason}")
+        values = self._plan.blank(1)
+        values[0, self._plan.fit_columns["status"]] = self._plan.statuses.index("failed")
+        self._left -= 1
+        self._take(block, values, {block.start: reason})

@@ -1,0 +1,40 @@
+"""How a cube's fit went, in words."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from .maps import Maps
+
+# As for one spectrum.
+_LARGE_CHI2 = 2
+
+
+def tally(maps: "Maps") -> str:
+    return ", ".join(f"{count} {status}" for status, count in maps.counts.items() if count)
+
+
+def concerns(maps: "Maps") -> list[str]:
+    """One warning for the whole cube, or none. Empty spaxels alone are no concern."""
+    counts, plan, sentences = maps.counts, maps._plan, []
+    results = int(np.isfinite(maps["chi2"]).sum())
+    if not results or any(counts[status] for status in ("partial", "unconverged", "failed")):
+        sentences.append(f"The spaxels are {tally(maps)}: see the status map.")
+    for reason, count in Counter(maps.failures.values()).most_common(1):
+        sentences.append(f"{count} failed with: {reason.rstrip('.')}.")
+    reduced = maps["chi2"] / maps["dof"]
+    large = int((reduced >= _LARGE_CHI2).sum())
+    if large and plan.has_sigma and not plan.table["settings"]["scaleErrors"]:
+        sentences.append(
+            f"χ²/dof is {_LARGE_CHI2} or more in {large} of {results} spaxels (overall median "
+            f"{np.nanmedian(reduced):.3g}), whose errors are too small: use scale_errors, or an "
+            "error_floor."
+        )
+    if loose := int((maps["unconstrained"] == 1).sum()):
+        sentences.append(
+            f"The attenuation is unconstrained in {loose} of {results} spaxels, and with it the "
+            "powers: see the unconstrained map."
+        )
+    return [" ".join(sentences)] if sentences else []
