@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import SkyCoord
 from astropy.wcs import WCS
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from specutils import SpectralRegion
 
 from .._errors import OptionError, SpectrumError, UnitError
@@ -88,7 +88,7 @@ class Axes:
         return not np.all(np.hypot(there[0] - x, there[1] - y) < 0.1)
 
 
-def span_of(inside: NDArray[Any]) -> range:
+def span_of(inside: ArrayLike) -> range:
     found = np.flatnonzero(inside)
     return range(found[0], found[-1] + 1)
 

@@ -6,6 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.wcs import WCS
 from ndcube import NDCube
+from specutils.utils.wcs_utils import air_to_vac
 
 from .._errors import SpectrumError, UnitError
 from .._spectra import Spectrum, _shared_redshift, microns
@@ -53,8 +54,7 @@ def as_cube(source: object) -> Cube:
     if source.mask is not None:
         flags = layer(source.mask)
         masks["MASK"] = lambda box: flags(box) != 0
-    own = _shared_redshift([source]) if isinstance(source, Spectrum) else None
-    redshifts = (own, meta.pop("redshift", None), facts.get("redshift"))
+    redshifts = (_redshift_of(source), meta.pop("redshift", None), facts.get("redshift"))
     return Cube._assembled(
         axes,
         layer(data),
@@ -64,6 +64,15 @@ def as_cube(source: object) -> Cube:
         redshift=next((z for z in redshifts if z is not None), None),
         meta={"instrument": facts.get("instrument"), **meta},
     )
+
+
+def _redshift_of(source: Any) -> float | None:
+    if not isinstance(source, Spectrum):
+        return None
+    redshift = _shared_redshift([source])
+    # On an axis from a FITS WCS, specutils stores 0 whether or not it was given one.
+    is_from_wcs = isinstance(source.wcs, WCS)
+    return None if redshift == 0 and is_from_wcs else redshift
 
 
 def _spectral_axis(source: Any) -> tuple[int, u.Quantity]:
@@ -83,8 +92,6 @@ def _spectral_axis(source: Any) -> tuple[int, u.Quantity]:
             pixel = [planes * (n == pixel_axes[0]) for n in range(3)]
             values = low.pixel_to_world_values(*pixel)[world] * u.Unit(low.world_axis_units[world])
             if isinstance(low, WCS) and low.wcs.ctype[world].startswith("AWAV"):
-                from specutils.utils.wcs_utils import air_to_vac
-
                 values = air_to_vac(values)
             return axis, values
     raise SpectrumError("The NDCube has no spectral axis: give its WCS one, such as CTYPE3='WAVE'.")

@@ -144,9 +144,7 @@ class Cube(CubeCore):
 
     def to_ndcube(self) -> NDCube:
         """The whole cube in memory, as an NDCube. Its meta has the redshift."""
-        parts = self._nddata()
-        parts["meta"]["redshift"] = self.redshift
-        return NDCube(unit=self.unit, **parts)
+        return NDCube(unit=self.unit, **self._nddata())
 
     def write(self, path: PathLike, overwrite: bool = False) -> None:
         """Write PRIMARY, SCI, ERR and MASK as Jdaviz does. On a failure, what was there stays."""
@@ -161,11 +159,13 @@ class Cube(CubeCore):
     def _nddata(self) -> dict[str, Any]:
         box = whole(self.shape)
         sigma = None if self._sigma is None else gathered(self._sigma, box)
-        area = self.pixel_area if self._axes.wcs is None else None
+        meta = self.meta | {"redshift": self.redshift}
+        if self._axes.wcs is None and self.pixel_area is not None:
+            meta["pixel_area"] = self.pixel_area
         return {
             "data": gathered(self._flux, box),
             "uncertainty": None if sigma is None else StdDevUncertainty(sigma, copy=False),
             "mask": gathered(self._left_out, box, bool),
             "wcs": cube_wcs(self._axes),
-            "meta": self.meta | ({} if area is None else {"pixel_area": area}),
+            "meta": meta,
         }

@@ -16,7 +16,17 @@ from .._errors import FileError, PahlabError
 from .keywords import keywords_of, number
 from .layers import Box, Layer, floats, of_array
 
-_FAULTS = (OSError, ValueError, TypeError, LookupError, AttributeError, EOFError, zlib.error)
+# A damaged header can make astropy raise any of these.
+_FAULTS = (
+    OSError,
+    NameError,
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    EOFError,
+    zlib.error,
+)
 
 
 @contextmanager
@@ -48,8 +58,10 @@ def _check_complete(hdus: fits.HDUList) -> None:
         if not file.read(1):
             raise ValueError("the file is cut short; fetch it again")
     file.seek(end)
-    if file.read(8) == b"XTENSION":
-        raise ValueError("its last extension is damaged or cut short; fetch it again")
+    rest = file.read(2880)
+    kinds = fits.ImageHDU | fits.BinTableHDU | fits.TableHDU
+    if b"XTENSION" in rest or b"BITPIX" in rest or not all(isinstance(h, kinds) for h in hdus[1:]):
+        raise ValueError("an extension is damaged or cut short; fetch it again")
 
 
 def lengths_of(hdu: Any) -> dict[int, int]:

@@ -52,7 +52,7 @@ def reordered(layer: Layer, order: NDArray[np.intp]) -> Layer:
     def read(box: Box) -> NDArray[Any]:
         planes = order[as_slice(box[0])]
         low = planes.min()
-        return layer((range(low, planes.max() + 1), box[1], box[2]))[planes - low]
+        return np.asarray(layer((range(low, planes.max() + 1), box[1], box[2]))[planes - low])
 
     return layer if np.array_equal(order, np.arange(len(order))) else read
 

@@ -84,12 +84,11 @@ class _Image:
         self.hdus, self.file = hdus, file
         cubes = cubes_in(hdus)
         others = [hdu for hdu in cubes if hdu.name.upper() not in (*_POWERS, *_FLAGS, "WMAP")]
-        self.hdu = named(cubes, names) or next(iter(others), None)
+        self.hdu: Any = named(cubes, names) or next(iter(others), None)
         if self.hdu is None:
             raise ValueError("it has no 3-D image of flux; read a 1-D spectrum with read_spectrum")
-        rivals = [hdu for hdu in cubes if hdu.name == self.hdu.name or self.hdu.name not in names]
-        if len([hdu for hdu in rivals if hdu in others]) > 1:
-            warn([f"{file.name} holds several cubes: extension {hdus.index(self.hdu)} is read."])
+        if unread := [hdu.name or hdus.index(hdu) for hdu in others if hdu is not self.hdu]:
+            warn([f"{file.name}: unit {hdus.index(self.hdu)} is read, and not the cubes {unread}."])
         self.keywords = keywords_of(hdus[0].header, self.hdu.header)
         self.lengths = lengths_of(self.hdu)
 

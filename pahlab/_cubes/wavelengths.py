@@ -42,7 +42,7 @@ def spectral_axis_of(hdus: fits.HDUList, keywords: Keywords, lengths: dict[int, 
     )
     axes = list(lengths)
     for sign in signs:
-        axes = [n for n in axes if sign(n)] or axes  # type: ignore[no-untyped-call]
+        axes = [n for n in axes if sign(n)] or axes
     if len(axes) > 1:
         warn([f"No keyword says which axis is spectral, so it is taken to be axis {axes[-1]}."])
     return axes[-1]

@@ -1,0 +1,308 @@
+import itertools
+import tracemalloc
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.io import fits
+from astropy.nddata import InverseVariance
+from astropy.wcs import WCS
+from cube_helpers import (
+    EVEN,
+    LINEAR,
+    SHAPE,
+    SKY,
+    UNEVEN,
+    UNIT,
+    arrays,
+    centres,
+    cube_of,
+    offset_from,
+    write_fits,
+)
+from numpy.testing import assert_allclose, assert_array_equal
+
+import pahlab
+from pahlab import read_cube
+
+FLUX, SIGMA, MASK = arrays()
+TAB = {"CTYPE3": "WAVE-TAB", "CRVAL3": 1, "CRPIX3": 1, "CDELT3": None}
+TAB |= {"PS3_0": "WCS-TAB", "PS3_1": "WAVELENGTH"}
+NO_AXIS = dict.fromkeys(LINEAR)
+
+
+def row(values, column="WAVELENGTH", name="WCS-TAB", unit="um"):
+    size = len(values)
+    cell = fits.Column(column, f"{size}D", unit, dim=f"(1,{size})", array=values[None, :, None])
+    return fits.BinTableHDU.from_columns([cell], name=name)
+
+
+def column(values):
+    columns = [
+        fits.Column("INDEX", "J", array=np.arange(9)),
+        fits.Column("Wave", "D", "nm", array=values),
+    ]
+    return fits.BinTableHDU.from_columns(columns, name="AXIS")
+
+
+def image(name, data, **cards):
+    return fits.ImageHDU(data, fits.Header(cards), name=name)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "cube.fits"
+
+
+@pytest.mark.parametrize(
+    ("name", "instrument"),
+    [("M83", "spitzer.irs.*.[12]"), ("M82_04_SL1", "spitzer.irs.sl.1")],
+)
+def test_cubism(shared, name, instrument):
+    file = shared / f"data/cubes/{name}.fits"
+    with pytest.warns(pahlab.PahlabWarning, match=f"read from {name}_unc.fits"):
+        cube = read_cube(file)
+    flux, header = fits.getdata(file, header=True)
+    assert_array_equal(cube.flux.value, flux)
+    assert_array_equal(cube.uncertainty.array, fits.getdata(file.with_stem(f"{name}_unc")))
+    assert_array_equal(cube.spectral_axis.value, fits.getdata(file, 1)[0][0].ravel())
+    assert (cube.unit, cube.meta["instrument"], cube.redshift) == (UNIT, instrument, None)
+    plain = WCS({key: header[key] for key in SKY})
+    y, x = np.indices(flux.shape[1:])
+    assert_allclose(
+        cube.celestial_wcs.pixel_to_world_values(x, y),
+        plain.pixel_to_world_values(x, y),
+        atol=1e-10,
+        rtol=0,
+    )
+
+
+@pytest.mark.filterwarnings("ignore::astropy.wcs.FITSFixedWarning")
+def test_jwst(shared):
+    file = shared / "data/cubes/NGC7469_ch4-short_s3d.fits.gz"
+    cube = read_cube(file, redshift=0.016)
+    with fits.open(file) as hdus:
+        sky, wavelength = WCS(hdus["SCI"].header).pixel_to_world(3, 20, np.arange(542))
+        spectrum = cube.spectrum(3, 20)
+        assert_array_equal(spectrum.flux.value, hdus["SCI"].data[:, 20, 3])
+        assert_array_equal(spectrum.uncertainty.array, hdus["ERR"].data[:, 20, 3])
+        assert_array_equal(cube.mask, hdus["DQ"].data & 1)
+        assert_allclose(cube.pixel_area.to_value("arcsec2"), hdus[1].header["PIXAR_A2"], rtol=1e-6)
+    assert_allclose(cube.spectral_axis.value, wavelength.to_value(u.um), rtol=1e-13)
+    assert cube.celestial_wcs.pixel_to_world(3, 20).separation(sky[0]).arcsec < 1e-6
+    assert spectrum.meta["instrument"] == "jwst.miri.mrs.ch4.A"
+    assert float(spectrum.redshift) == pytest.approx(0.016)
+
+
+@pytest.mark.parametrize(
+    ("cards", "extension", "expected"),
+    [
+        ({}, None, EVEN),
+        ({"CDELT3": None, "CD3_3": 0.25, "CUNIT3": "Microns"}, None, EVEN),
+        ({"CDELT3": 0.125, "PC3_3": 2, "CRVAL3": "6.0"}, None, EVEN),
+        ({"CUNIT3": None, "CRVAL3": 6e-6, "CDELT3": 2.5e-7}, None, EVEN),
+        ({"CTYPE3": None, "CUNIT3": "Angstroms", "CRVAL3": 6e4, "CDELT3": 2500}, None, EVEN),
+        ({"CDELT3": -0.25, "CRPIX3": 7}, None, EVEN[::-1]),
+        ({"CTYPE3": "WAVE-LOG"}, None, 6 * np.exp((EVEN - 6) / 6)),
+        ({"CTYPE3": "FREQ", "CUNIT3": "THz"}, None, 299.792458 / EVEN),
+        (TAB, row(UNEVEN), UNEVEN),
+        (TAB, row(UNEVEN, "WAVE-TAB", unit=None), UNEVEN),
+        (TAB, row(np.roll(UNEVEN, 3)), np.roll(UNEVEN, 3)),
+        (TAB | {"CRPIX3": 0, "PS3_0": "WCS-TABLE"}, row(UNEVEN, name="WCS-TABLE"), UNEVEN),
+        (TAB | {"CRPIX3": -1}, row(np.r_[1, 2, UNEVEN, 20]), UNEVEN),
+        (NO_AXIS, column(UNEVEN * 1000), UNEVEN),
+        (NO_AXIS, image("WAVELENGTH", UNEVEN, BUNIT="micron"), UNEVEN),
+    ],
+)
+def test_wavelengths(path, cards, extension, expected):
+    more = [image("ERR", SIGMA), image("MASK", MASK.astype("u1")), *filter(None, [extension])]
+    cube = read_cube(write_fits(path, FLUX, *more, **cards))
+    order = np.argsort(expected)
+    assert_allclose(cube.spectral_axis.to_value(u.um), expected[order], rtol=1e-13)
+    assert_array_equal(cube.flux.value, FLUX[order])
+    assert_array_equal(cube[2:7:2].uncertainty.array, SIGMA[order][2:7:2])
+    assert_array_equal(cube.mask, MASK[order])
+    assert offset_from(cube.celestial_wcs, centres()) < 1e-6
+
+
+@pytest.mark.parametrize("axes", list(itertools.permutations(range(3))))
+def test_axes_in_any_order(path, axes):
+    header = WCS(SKY | LINEAR).sub([3 - axis for axis in axes[::-1]]).to_header()
+    header["BUNIT"] = "MJy/sr"
+    units = [fits.PrimaryHDU(FLUX.transpose(axes), header), image("ERR", SIGMA.transpose(axes))]
+    fits.HDUList(units).writeto(path)
+    cube = read_cube(path)
+    # x is whichever spatial axis varies faster in the file.
+    turn = (0, 1, 2) if axes.index(1) < axes.index(2) else (0, 2, 1)
+    assert_array_equal(cube.flux.value, FLUX.transpose(turn))
+    assert_array_equal(cube.uncertainty.array, SIGMA.transpose(turn))
+    assert_allclose(cube.spectral_axis.value, EVEN)
+    assert offset_from(cube.celestial_wcs, centres() if turn[1] == 1 else centres().T) < 1e-6
+
+
+def test_stokes_axis_scaled_integers_and_compression(path):
+    stored = np.round(FLUX * 100).astype("i2")
+    stored[0, 0, 0] = -99
+    write_fits(path, stored[None], CTYPE4="STOKES")
+    with fits.open(path, "update", do_not_scale_image_data=True) as hdus:
+        hdus[0].header.update(BSCALE=0.01, BZERO=5.0, BLANK=-99)
+    assert_allclose(read_cube(path).flux.value, np.where(stored < 0, np.nan, stored * 0.01 + 5))
+    header = fits.Header({"BUNIT": "MJy/sr", **SKY, **LINEAR})
+    fits.CompImageHDU(stored, header, name="SCI").writeto(path, overwrite=True)
+    assert_array_equal(read_cube(path).flux.value, stored)
+
+
+@pytest.mark.parametrize(
+    "extension",
+    [
+        image("ERR", SIGMA * 1000, BUNIT="kJy/sr"),
+        image("VAR", SIGMA**2, BUNIT="MJy2/sr2"),
+        image("STAT", SIGMA**2, BUNIT="MJy/sr"),
+        image("IVAR", SIGMA**-2),
+        image("UNCERT", SIGMA**2, UTYPE="VarianceUncertainty"),
+    ],
+)
+def test_kinds_of_error(path, extension):
+    assert_allclose(read_cube(write_fits(path, FLUX, extension)).uncertainty.array, SIGMA)
+
+
+def test_given_errors(path, tmp_path):
+    write_fits(path, FLUX)
+    assert read_cube(path).uncertainty is None
+    assert read_cube(path)._block(0, 2)[1] is None
+    fits.writeto(tmp_path / "bare.fits", SIGMA)
+    for given in (tmp_path / "bare.fits", SIGMA * 1e6 * u.Jy / u.sr, InverseVariance(SIGMA**-2)):
+        assert_allclose(read_cube(path, given).uncertainty.array, SIGMA)
+    with pytest.warns(pahlab.PahlabWarning, match="goes without errors"):
+        assert not read_cube(path, SIGMA * 0).mask.any()
+    with pytest.raises(pahlab.OptionError, match="the cube itself"):
+        read_cube(path, path)
+    for fault, cards in (("wavelength", {"CRVAL3": 7}), ("sky", {"CRPIX1": 5})):
+        write_fits(tmp_path / "cube_unc.fits", SIGMA, **cards)
+        with pytest.raises(pahlab.FileError, match=fault):
+            read_cube(path)
+    assert read_cube(path, False).uncertainty is None
+
+
+@pytest.mark.parametrize("dtype", ["u4", "i4", "u8"])
+def test_dq_bits(path, dtype):
+    dq = np.zeros(SHAPE, "u4")
+    dq[0, 0, :4] = 1, 2, 513, 2**31 + 4
+    cube = read_cube(write_fits(path, FLUX, image("DQ", dq.astype(dtype))))
+    assert np.flatnonzero(cube.mask).tolist() == [0, 2]
+    cube.masks.set("DO_NOT_USE", enabled=False)
+    cube.masks.set("SATURATED", enabled=True)
+    cube.masks["both"] = cube.masks["JUMP_DET"] & cube.masks["REFERENCE_PIXEL"]
+    assert np.flatnonzero(cube.mask).tolist() == [1, 3]
+    assert np.flatnonzero(cube.masks["NON_SCIENCE"]).tolist() == [2]
+    other = read_cube(write_fits(path, FLUX, image("DQ", dq), TELESCOP="ESO-VLT"))
+    assert np.flatnonzero(other.mask).tolist() == [0, 1, 2, 3]
+
+
+def test_header_facts_and_overrides(path):
+    facts = {"INSTRUME": "IRSX", "APERNAME": "SL2", "REDSHIFT": 0.02, "BUNIT": "erg/s/cm2/A"}
+    write_fits(path, FLUX, image("ERR", SIGMA, BUNIT=facts["BUNIT"]), **facts)
+    cube = read_cube(path)
+    assert (cube.meta["instrument"], cube.redshift) == ("spitzer.irs.sl.2", 0.02)
+    assert cube.unit == u.erg / u.s / u.cm**2 / u.AA
+    cube = read_cube(path, instrument="iso.*", redshift=0, flux_unit="mJy")
+    assert (cube.meta["instrument"], cube.redshift, cube.unit) == ("iso.*", 0, u.mJy)
+    assert_array_equal(cube.uncertainty.array, SIGMA)
+
+
+@pytest.mark.parametrize(
+    ("cards", "extensions", "message"),
+    [
+        ({"BUNIT": None}, [], "no BUNIT"),
+        ({"BUNIT": "bananas"}, [], "'bananas'"),
+        ({"CUNIT3": None}, [], "no unit"),
+        ({"CDELT3": None}, [], "CDELT3 is missing"),
+        ({"CDELT3": 0}, [], "is 0"),
+        ({"CRVAL3": "six"}, [], "CRVAL3 is 'six'"),
+        ({"CRVAL3": 0.25}, [], "must be positive"),
+        ({"CTYPE3": "VRAD"}, [], "velocity"),
+        ({"PC3_1": 0.1}, [], "differ between spaxels"),
+        (TAB, [], "'WCS-TAB', is missing"),
+        (TAB, [row(UNEVEN[1:])], "8 wavelengths"),
+        ({}, [image("ERR", SIGMA[1:])], "ERR has shape"),
+        ({}, [image("ERR", SIGMA, BUNIT="Jy")], "uncertainty is in 'Jy'"),
+    ],
+)
+def test_refusals(path, cards, extensions, message):
+    with pytest.raises(pahlab.PahlabError, match=message) as caught:
+        read_cube(write_fits(path, FLUX, *extensions, **cards))
+    assert "\n" not in str(caught.value)
+
+
+def test_damaged_files(path):
+    data = write_fits(path, FLUX, image("ERR", SIGMA)).read_bytes()
+    for end in (0, 100, 4000, 3 * 2880 + 100, len(data) - 2880):
+        path.write_bytes(data[:end])
+        with pytest.raises(pahlab.FileError):
+            read_cube(path)
+    path.write_bytes(data.replace(b"'IMAGE ", b"'IMAGO "))
+    with pytest.raises(pahlab.FileError, match="damaged"):
+        read_cube(path)
+    with pytest.warns(pahlab.PahlabWarning, match="not the cubes .'NOISY'"):
+        read_cube(write_fits(path, FLUX, image("NOISY", SIGMA)))
+    with pytest.raises(pahlab.FileError, match="no 3-D image"):
+        read_cube(write_fits(path, FLUX[0]))
+
+
+@pytest.mark.parametrize("cards", [{"CDELT1": 0}, {"CRVAL2": None}, {"CTYPE2": "DEC--XYZ"}])
+def test_broken_sky_is_dropped_aloud(path, cards):
+    with pytest.warns(pahlab.PahlabWarning, match="sky coordinates are unusable"):
+        assert read_cube(write_fits(path, FLUX, **cards)).celestial_wcs is None
+
+
+@pytest.mark.parametrize(
+    ("wavelength", "sky", "name"),
+    [(EVEN, SKY, "a.fits"), (UNEVEN, SKY, "a.fits.gz"), (UNEVEN, None, "a.fits")],
+)
+def test_round_trip(tmp_path, wavelength, sky, name):
+    cube, path = cube_of(wavelength=wavelength, sky=sky), tmp_path / name
+    cube.write(path)
+    with fits.open(path) as hdus:
+        hdus.verify("exception")
+        assert [hdu.name for hdu in hdus[:4]] == ["PRIMARY", "SCI", "ERR", "MASK"]
+        assert [hdu.data.dtype.name for hdu in hdus[1:4]] == ["float32", "float32", "uint16"]
+        assert_array_equal(hdus["MASK"].data, MASK)
+        axis = WCS(hdus["SCI"].header, hdus, fix=False).pixel_to_world_values(0, 0, range(9))[2]
+        assert_allclose(axis / axis[0], wavelength / wavelength[0])
+    back = read_cube(path)
+    assert_array_equal(back.flux, cube.flux)
+    assert_array_equal(back.uncertainty.array, SIGMA)
+    assert_array_equal(back.mask, MASK)
+    assert_allclose(back.spectral_axis.value, wavelength, rtol=1e-14)
+    assert (back.redshift, back.meta["instrument"]) == (0.0123, "spitzer.irs.sl.[12]")
+    assert offset_from(back.celestial_wcs, centres()) < 1e-6 if sky else not back.celestial_wcs
+
+
+def test_a_write_is_whole_or_nothing(path):
+    cube_of().write(path)
+    cube, before = read_cube(path), path.read_bytes()
+    with pytest.raises(pahlab.FileError, match="overwrite=True"):
+        cube.write(path)
+    with pytest.raises(pahlab.UnitError, match="float32"):
+        (cube * 1e40).write(path, overwrite=True)
+    assert (path.read_bytes(), list(path.parent.iterdir())) == (before, [path])
+    (cube / UNIT)[1:].write(path, overwrite=True)
+    assert (read_cube(path).unit, read_cube(path).shape[0]) == (u.one, 8)
+    assert_array_equal(cube.flux.value, FLUX)
+
+
+def test_a_large_file_is_streamed(path, tmp_path, monkeypatch):
+    monkeypatch.setattr("pahlab._cubes.layers.CHUNK_VALUES", 1 << 14)
+    flux = np.ones((2500, 40, 40), "f4")
+    write_fits(path, flux, image("ERR", flux), image("DQ", np.zeros(flux.shape, "u4")))
+    read_cube(path)[:2].write(tmp_path / "imports.fits")
+    tracemalloc.start()
+    try:
+        cube = read_cube(path)
+        assert cube._block(30, 50)[0].sum() == 20 * 2500
+        (cube - cube.collapse_aperture(how="mean")).bin(2).write(tmp_path / "out.fits")
+        assert np.all(cube.collapse_wavelengths().data == 2500)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < flux.size  # The size of one boolean mask.
