@@ -9,6 +9,7 @@ import {
   type FeatureTable,
   type ParameterName,
 } from '../features/table.js';
+import { isLinear, rowsNamed, type Tie } from '../features/ties.js';
 import { parameterUnits } from '../formats/saved-layout.js';
 import { FIT_QUANTITIES, type MapColumn } from './types.js';
 
@@ -70,11 +71,22 @@ export function mapColumns(table: FeatureTable, fluxUnit: string): MapColumn[] {
   ];
 }
 
+/** A tie that is released here, or that relates strengths of 0, still holds its starting ratio. */
+function fittedRatio({ name, key, to, ratio }: Tie, { features }: FeatureTable): number {
+  const [subject, target] = [name, to ?? name].map((word) =>
+    rowsNamed(features, word)
+      .map((row) => features[row])
+      .filter(({ status }) => status === 'active'),
+  );
+  const isKnown = subject.length > 0 && target.some((row) => !isLinear(row, key) || row[key]?.val);
+  return isKnown ? ratio.val : NaN;
+}
+
 /** The value of a column that belongs to a feature's parameter or to a tie. */
 export function parameterReader(fitted: FeatureTable): (column: MapColumn, row: number) => number {
   const find = uncertaintyFinder(fitted.fit);
   return ({ name, of, quantity, part }, row) => {
-    if (of === 'tie') return fitted.ties[Number(name)].ratio.val;
+    if (of === 'tie') return fittedRatio(fitted.ties[Number(name)], fitted);
     const [feature, key] = [fitted.features[row], quantity as ParameterName];
     if (feature.status !== 'active') return NaN;
     return (part === 'value' ? feature[key]?.val : find(name, key)?.[part]) ?? NaN;

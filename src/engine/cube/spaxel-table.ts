@@ -2,12 +2,7 @@
 import { PahlabError } from '../errors.js';
 import type { FitInfo, Uncertainty } from '../features/fit-info.js';
 import { fixed } from '../features/parameter.js';
-import {
-  strengthOf,
-  type Feature,
-  type FeatureTable,
-  type ParameterName,
-} from '../features/table.js';
+import { strengthOf, type FeatureTable, type ParameterName } from '../features/table.js';
 import type { TabulateOptions } from '../fit/options.js';
 import { tabulate } from '../fit/tabulate.js';
 import { SPAXEL_STATUSES, type CubeAxis, type MapColumn } from './types.js';
@@ -27,10 +22,12 @@ function uncertaintiesIn(
 ): Pick<FitInfo, 'errors' | 'covariance'> {
   const errors: Uncertainty[] = [];
   const triangle: number[] = [];
+  const features = new Set(columns.flatMap(({ name, of }) => (of === 'feature' ? name : [])));
   let row = 0;
   columns.forEach(({ name, of, quantity, part }, c) => {
     const [key, value] = [quantity as ParameterName, values[c]];
-    if (Number.isNaN(value)) return;
+    // A name means the feature, when a group has the same.
+    if (Number.isNaN(value) || (of === 'group' && features.has(name))) return;
     if (part === 'limit') errors.push({ name, key, error: NaN, limit: value, row: -1 });
     if (part !== 'error' || of !== 'feature') return;
     triangle.push(...new Array<number>(row).fill(NaN), value * value);
@@ -48,15 +45,18 @@ function withValues(
   const ties = [...table.ties];
   columns.forEach(({ name, of, quantity, part }, c) => {
     const [row, key, val] = [rows.get(name), quantity as ParameterName, values[c]];
-    if (of === 'tie') ties[+name] = { ...ties[+name], ratio: { ...ties[+name].ratio, val } };
+    if (of === 'tie' && !Number.isNaN(val))
+      ties[+name] = { ...ties[+name], ratio: { ...ties[+name].ratio, val } };
     if (!row || of !== 'feature' || part !== 'value' || quantity === 'ew') return;
-    const isLost = Number.isNaN(val) && key === strengthOf(row.kind) && row.status === 'active';
-    const change: Partial<Feature> = isLost
-      ? { status: 'ignored', note: IGNORED_NOTE }
-      : Number.isNaN(val)
-        ? {}
-        : { [key]: { ...(row[key] ?? fixed(val)), val } };
-    rows.set(name, { ...row, ...change });
+    if (!Number.isNaN(val)) {
+      const own = row[key] ?? fixed(val);
+      // As in a fit, a tie may take a width out of the bounds that an instrument set.
+      rows.set(name, {
+        ...row,
+        [key]: val < own.min || val > own.max ? fixed(val) : { ...own, val },
+      });
+    } else if (key === strengthOf(row.kind) && row.status === 'active')
+      rows.set(name, { ...row, status: 'ignored', note: IGNORED_NOTE });
   });
   return { ...table, features: [...rows.values()], ties };
 }
@@ -81,7 +81,7 @@ export function spaxelTable(
     reason: `restored from maps, with the status ${status}`,
     iterations: own('iterations'),
     seconds: NaN,
-    warnings: [],
+    warnings: own('unconstrained') ? ['The attenuation is unconstrained in this spaxel.'] : [],
     fitter,
     errorScale: own('error_scale'),
     ...uncertaintiesIn(columns, values),
