@@ -25,6 +25,9 @@ _AS_ARGUMENTS = {
         "give one after the pack, as in pahlab fit SPECTRUM classic 'jwst.miri.mrs.*'"
     ),
     r"use scale_errors, or an error_floor": "use --scale-errors, or an --error-floor",
+    r"(?<= )checkpoint=(?=['\"])": "--checkpoint ",
+    r"(?<= )uncertainty=False": "--uncertainty none",
+    r"(?<= )(checkpoint|uncertainty)=(?=[ ,.:;]|$)": r"--\1",
     r"pahlab\.instruments\(\)": "'pahlab instruments'",
     r"(?<= )columns=\[(\w+), (\w+), (\w+)]": r"--columns \1,\2,\3",
     r"(?<= )(flux_unit|wavelength_unit|columns|extension|format|redshift)=(?=['\d-])": r"--\1 ",
@@ -39,16 +42,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     with warnings.catch_warnings():
         warnings.simplefilter("always", PahlabWarning)
-        warnings.showwarning = lambda message, *_: _say("warning", message)
+        warnings.showwarning = lambda message, *_: _say("warning", message, arguments.command)
         try:
             from . import _commands
 
             is_done: bool = getattr(_commands, arguments.command)(arguments)
             sys.stdout.flush()
         except PahlabError as error:
-            _say("error", error)
+            _say("error", error, arguments.command)
             return OUR_FAULT if isinstance(error, EngineError) else BAD_INPUT
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as interrupt:
+            if interrupt.args:
+                _say("interrupted", interrupt, arguments.command)
             return INTERRUPTED
         except BrokenPipeError:  # As after `| head`. Python would complain again as it ends.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -56,10 +61,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0 if is_done else NOT_CONVERGED
 
 
-def _say(level: str, message: object) -> None:
+def _say(level: str, message: object, command: str) -> None:
     text = f"pahlab: {level}: {message}"
     for pattern, wording in _AS_ARGUMENTS.items():
         text = re.sub(pattern, wording, text)
+    if command == "cube":
+        text = text.replace("pahlab fit SPECTRUM", "pahlab cube CUBE")
     print(text, file=sys.stderr)
 
 
@@ -84,6 +91,47 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--extension", type=_name_or_position, help="of a FITS file: a name or number"
     )
+
+
+def _add_setting(parser: argparse.ArgumentParser, name: str, **options: Any) -> None:
+    parser.add_argument(f"--{name.replace('_', '-')}", f"--{name}", **options)
+
+
+def _add_fitting(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "pack", nargs="?", default="classic", help="a built-in pack, a YAML file or a saved fit"
+    )
+    parser.add_argument(
+        "instrument", nargs="?", help="a name or quoted glob; by default the file's"
+    )
+    parser.add_argument(
+        "--fit_maxiter", type=int, default=1000, metavar="N", help="1000 by default"
+    )
+    _add_setting(
+        parser, "error_floor", type=float, default=0, metavar="F", help="add F × flux to σ"
+    )
+    _add_setting(
+        parser, "scale_errors", action="store_true", help="multiply the covariance by χ²/dof"
+    )
+
+
+def _add_cube(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("cube", help="a FITS file")
+    _add_fitting(parser)
+    parser.add_argument("--workers", type=int, metavar="N", help="by default one for each core")
+    parser.add_argument(
+        "--checkpoint", metavar="PATH", help="keep the fitted spaxels here, and resume from them"
+    )
+    group = parser.add_argument_group("reading the cube; each overrides the file")
+    group.add_argument("--redshift", type=float)
+    group.add_argument("--flux_unit", metavar="UNIT")
+    group.add_argument("--uncertainty", metavar="PATH", help="a FITS file of errors, or none")
+    group = parser.add_argument_group("output")
+    group.add_argument("--output", metavar="PATH", help="by default CUBE_pahlab.fits, here")
+    group.add_argument(
+        "--savecubes", action="store_true", help="also write the model, continuum and residual"
+    )
+    group.add_argument("--overwrite", action="store_true", help="replace files that exist")
 
 
 def _add_figure(parser: argparse.ArgumentParser) -> None:
@@ -115,10 +163,7 @@ def _parser() -> argparse.ArgumentParser:
 
     fit = command("fit", "fit a spectrum and save the table")
     _add_reading(fit)
-    fit.add_argument(
-        "pack", nargs="?", default="classic", help="a built-in pack, a YAML file or a saved fit"
-    )
-    fit.add_argument("instrument", nargs="?", help="a name or quoted glob; by default the file's")
+    _add_fitting(fit)
     fit.add_argument("--output", metavar="PATH", help="by default SPECTRUM_pahlab.ecsv, here")
     fit.add_argument(
         "--saveoutput",
@@ -128,22 +173,19 @@ def _parser() -> argparse.ArgumentParser:
         help="also write the table in this astropy format, such as fits or ipac",
     )
     fit.add_argument("--json", action="store_true", help="print the result as JSON")
-    fit.add_argument("--fit_maxiter", type=int, metavar="N", help="1000 by default")
     fit.add_argument(
         "--measure", metavar="FILE", help="write powers and EWs as .ecsv, .csv or .tex"
     )
-
-    def setting(name: str, **options: Any) -> None:
-        fit.add_argument(f"--{name.replace('_', '-')}", f"--{name}", **options)
-
-    setting("error_floor", type=float, default=0, metavar="F", help="add F × flux to σ")
-    setting("scale_errors", action="store_true", help="multiply the covariance by χ²/dof")
-    setting("scale_segments", action="store_true", help="fit a factor for each segment")
-    setting("reference_segment", type=int, default=0, metavar="N", help="the one held at 1, from 0")
+    _add_setting(fit, "scale_segments", action="store_true", help="fit a factor for each segment")
+    _add_setting(
+        fit, "reference_segment", type=int, default=0, metavar="N", help="the one held at 1, from 0"
+    )
     fit.add_argument(
         "--no_starting_estimate", action="store_true", help="no effect: the fit needs none"
     )
     _add_figure(fit)
+
+    _add_cube(command("cube", "fit every spaxel of a cube and save the maps"))
 
     plot = command("plot", "draw a saved fit over its spectrum")
     _add_reading(plot)

@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -52,6 +53,39 @@ def fit(arguments: Namespace) -> bool:
     return bool(table["fit"]["converged"])
 
 
+def cube(arguments: Namespace) -> bool:
+    from . import Model, read_cube
+
+    path = _files.as_path(arguments.cube)
+    output = _files.as_path(arguments.output or f"{_stem_of(path)}_pahlab.fits")
+    parts = ("model", "continuum", "residual") if arguments.savecubes else ()
+    cubes = {part: _beside(output, part) for part in parts}
+    targets = [output, *cubes.values()]
+    errors = False if arguments.uncertainty == "none" else arguments.uncertainty
+    others = [_files.as_path(name) for name in (errors, arguments.pack) if name]
+    _check_targets([*targets], arguments, [path, _beside(path, "unc"), *others])
+    checkpoint = arguments.checkpoint
+    if checkpoint and _files.as_path(checkpoint).resolve() in map(Path.resolve, targets):
+        raise FileError(f"The checkpoint and an output are both named {checkpoint!r}: rename one.")
+    maps = Model._of(_read_model(arguments.pack, None)).fit_cube(
+        read_cube(path, errors, arguments.instrument, arguments.redshift, arguments.flux_unit),
+        workers=arguments.workers,
+        checkpoint=checkpoint,
+        progress=sys.stderr.isatty(),
+        maxiter=arguments.fit_maxiter,
+        error_floor=arguments.error_floor,
+        scale_errors=arguments.scale_errors,
+        verbose=False,
+    )
+    maps.save(output, arguments.overwrite)
+    for part, target in cubes.items():
+        getattr(maps, f"{part}_cube")().write(target, arguments.overwrite)
+    # Only now, since a closed pipe ends the command.
+    print(maps._outcome(), *(f"Saved {target}" for target in targets), sep="\n")
+    counts = maps.counts
+    return not counts["unconverged"] and counts["fitted"] + counts["partial"] > 0
+
+
 def plot(arguments: Namespace) -> bool:
     saved = _files.as_path(arguments.fit)
     figure = _figure_path(
@@ -91,11 +125,16 @@ def _stem_of(path: Path) -> str:
     return re.sub(r"[*?]", "", stem) or "spectrum"
 
 
-def _read_model(pack: str, spectrum: Path) -> Record:
+def _beside(path: Path, part: str) -> Path:
+    """a.fits.gz becomes a_part.fits.gz."""
+    return path.parent / re.sub(r"(\.[a-zA-Z]\w*)?(\.gz)?$", rf"_{part}\g<0>", path.name, count=1)
+
+
+def _read_model(pack: str, spectrum: Path | None) -> Record:
     path = _files.as_path(pack)
     if path.suffix.lower() == ".ecsv":
         return _reading.read_saved(path)
-    if path.suffix and path.suffix == spectrum.suffix:
+    if spectrum and path.suffix and path.suffix == spectrum.suffix:
         raise OptionError(
             f"{pack!r} is given as the pack: to fit several segments, quote the glob."
         )

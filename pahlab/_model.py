@@ -147,7 +147,6 @@ class Model(Measuring, Tying):
         fitted, so that the same call resumes after an interrupt. The other options are `fit`'s.
         """
         from ._maps.fit import fit_cube
-        from ._maps.summary import tally
 
         options = _fit_options(maxiter, use_instrument_fwhm, fitter, error_floor, scale_errors)
         maps = fit_cube(
@@ -163,7 +162,7 @@ class Model(Measuring, Tying):
             cancel=_cancel,
         )
         if verbose:
-            print(f"Spaxels: {tally(maps)}.")
+            print(maps._outcome())
         warn(maps.warnings)
         return maps
 

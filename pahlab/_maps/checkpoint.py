@@ -23,6 +23,8 @@ _MOST_TIME_SAVING = 0.05
 class Checkpoint:
     def __init__(self, path: Path, plan: Plan) -> None:
         self.path, self._plan, self._due = path, plan, 0.0
+        #: Why the last save failed, if it did.
+        self.problem: str | None = None
         axis = {key: plan.axis[key] for key in ("wavelength", "fluxUnit")}
         # In the order of blame: the planned table also reflects all that comes before it.
         self._owner = {
@@ -65,9 +67,16 @@ class Checkpoint:
         end = time.monotonic()
         self._due = end + max(SECONDS_BETWEEN_SAVES, (end - start) / _MOST_TIME_SAVING)
 
-    def save_if_due(self, values: Floats) -> None:
-        if time.monotonic() >= self._due:
+    def update(self, values: Floats, is_last: bool = False) -> None:
+        """Save if it is time to. A full disk is no reason to give up a fit that is under way."""
+        if not is_last and time.monotonic() < self._due:
+            return
+        try:
             self.save(values)
+            self.problem = None
+        except FileError as error:
+            self.problem = f"The checkpoint is out of date. {error}"
+            self._due = time.monotonic() + SECONDS_BETWEEN_SAVES
 
     def _check(self, header: dict[str, object], name: str) -> None:
         differences = ["version of pahlab"] if header["format"] != _FORMAT else []

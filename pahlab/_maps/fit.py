@@ -43,7 +43,7 @@ def fit_cube(
     if redshift is not None:
         cube.redshift = as_redshift(redshift)
     plan = plan_for(table, cube, options)
-    keeper = path and Checkpoint(path, plan)
+    keeper = None if path is None else Checkpoint(path, plan)
     values = keeper.load() if keeper else plan.blank()
     if keeper:
         keeper.save(values)  # A path that cannot be written shows now, and not in an hour.
@@ -56,28 +56,33 @@ def fit_cube(
         maps._failures.update(failures)
         bar.update(len(block))
         if keeper:
-            keeper.save_if_due(values)
+            keeper.update(values)
         if on_block:
             on_block(maps)
 
     schedule = Schedule(plan, cube, np.isnan(status), take)
     try:
-        if on_block:
-            on_block(maps)
-        schedule.run(executor, workers, cancel)
+        try:
+            if on_block:
+                on_block(maps)
+            schedule.run(executor, workers, cancel)
+        finally:
+            bar.close()
+            if keeper:
+                keeper.update(values, is_last=True)
     except KeyboardInterrupt:
-        done = f"Stopped after {np.isfinite(status).sum()} of {len(status)} spaxels"
-        raise KeyboardInterrupt(
-            f"{done}: run it again with checkpoint={str(path)!r} to resume."
-            if path
-            else f"{done}, which are lost: pass checkpoint= for a fit that can resume."
-        ) from None
-    finally:
-        bar.close()
-        if keeper:
-            keeper.save(values)
-    maps.warnings = [*plan.warnings, *schedule.warnings, *concerns(maps)]
+        raise KeyboardInterrupt(_how_to_resume(status, keeper)) from None
+    problems = [keeper.problem] if keeper and keeper.problem else []
+    maps.warnings = [*plan.warnings, *schedule.warnings, *problems, *concerns(maps)]
     return maps
+
+
+def _how_to_resume(status: Floats, keeper: Checkpoint | None) -> str:
+    done = f"Stopped after {np.isfinite(status).sum()} of {len(status)} spaxels"
+    if keeper is None:
+        return f"{done}, which are lost: pass checkpoint= for a fit that can resume."
+    advice = f"{done}: run it again with checkpoint={str(keeper.path)!r} to resume."
+    return f"{advice} {keeper.problem}" if keeper.problem else advice
 
 
 def _progress_bar(total: int, done: int, is_shown: bool) -> Any:

@@ -14,7 +14,7 @@ from .._files import PathLike, as_path
 from . import spaxels
 from .names import Key, Names
 from .plan import Floats, Plan
-from .summary import tally
+from .summary import short_groups, tally
 
 if TYPE_CHECKING:
     from .._model import Model
@@ -98,6 +98,14 @@ class Maps(Mapping[Key, Any]):
         nx = self.shape[1]
         return {(i % nx, i // nx): reason for i, reason in sorted(self._failures.items())}
 
+    @property
+    def notes(self) -> dict[str, str]:
+        """Why a feature has no value in any spaxel, and the members that a group goes without."""
+        rows = self._plan.table["features"]
+        notes = {row["name"]: row["note"] for row in rows if row["status"] == "ignored"}
+        short = short_groups(self._plan).items()
+        return notes | {self._names.of_group(group): f"without {rest}" for group, rest in short}
+
     def ratio(
         self,
         numerator: str | Sequence[str],
@@ -152,8 +160,11 @@ class Maps(Mapping[Key, Any]):
     def _ipython_key_completions_(self) -> list[str]:
         return [*self._plan.fit_columns, *self.names]
 
+    def _outcome(self) -> str:
+        return f"Spaxels: {tally(self)}."
+
     def _sum(self, side: str | Sequence[str], quantity: str) -> Any:
-        names = list(side) if isinstance(side, list | tuple) else [side]
+        names: list[Any] = list(side) if isinstance(side, list | tuple) else [side]
         if not names:
             raise OptionError("A side of the ratio is empty: name a feature or a group.")
         parts = [self[name, quantity] for name in names]

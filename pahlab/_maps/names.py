@@ -68,9 +68,12 @@ class Names:
             )
         return name, str(full)
 
-    def _group(self, group: str) -> str:
+    def of_group(self, group: str) -> str:
         """A feature keeps its name when a group has the same."""
-        name = f"{group} (group)" if any(row["name"] == group for row in self._rows) else group
+        return f"{group} (group)" if any(row["name"] == group for row in self._rows) else group
+
+    def _group(self, group: str) -> str:
+        name = self.of_group(group)
         self.members[name] = {row["name"] for row in self._rows if row["group"] == group}
         return name
 

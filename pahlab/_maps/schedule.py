@@ -51,7 +51,7 @@ class Schedule:
         except BrokenExecutor:
             # Unlike Dask, a process pool never recovers from the loss of a worker.
             self.warnings.append("The executor lost a worker, so the rest was fitted locally.")
-            self._run_on(Workers(None, None), cancel)
+            self._run_on(Workers(None, count), cancel)
 
     def _run_on(self, workers: Workers, cancel: threading.Event | None) -> None:
         try:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .plan import Plan
+
 if TYPE_CHECKING:
     from .maps import Maps
 
@@ -14,6 +16,18 @@ _LARGE_CHI2 = 2
 
 def tally(maps: "Maps") -> str:
     return ", ".join(f"{count} {status}" for status, count in maps.counts.items() if count)
+
+
+def short_groups(plan: Plan, kinds: tuple[str, ...] = ("dust_feature", "line")) -> dict[str, str]:
+    """The groups whose sums go without some members in every spaxel, and those members."""
+    rows = [row for row in plan.table["features"] if row["kind"] in kinds]
+    found = {}
+    for group in dict.fromkeys(c["name"] for c in plan.columns if c["of"] == "group"):
+        members = [row for row in rows if row["group"] == group]
+        absent = [row["name"] for row in members if row["status"] != "active"]
+        if 0 < len(absent) < len(members):
+            found[group] = ", ".join(absent)
+    return found
 
 
 def concerns(maps: "Maps") -> list[str]:
@@ -37,4 +51,7 @@ def concerns(maps: "Maps") -> list[str]:
             f"The attenuation is unconstrained in {loose} of {results} spaxels, and with it the "
             "powers: see the unconstrained map."
         )
+    # A complex is quoted as one band, whereas few cubes cover all of a group of lines.
+    for group, absent in short_groups(plan, ("dust_feature",)).items():
+        sentences.append(f"{group} goes without {absent}.")
     return [" ".join(sentences)] if sentences else []

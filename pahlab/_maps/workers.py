@@ -41,7 +41,7 @@ class Workers:
         self._is_ours, self._given = executor is None, count
         self._count = int(count or getattr(executor, "_max_workers", None) or usable_cores())
         self._counted_at = -float("inf")
-        self._executor = executor or ThreadPoolExecutor(self._count, "pahlab-cube")
+        self._executor: Any = executor or ThreadPoolExecutor(self._count, "pahlab-cube")
         # Only a thread's child is within reach. Elsewhere a block that has begun runs to its end.
         self._stop = Stop() if isinstance(self._executor, ThreadPoolExecutor) else None
         #: What a future raises when the worker or its child was lost.

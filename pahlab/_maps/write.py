@@ -1,5 +1,6 @@
 """Maps to one FITS file: an image for each, then tables with all else that they need."""
 
+import gzip
 import json
 import re
 from collections.abc import Iterator
@@ -35,8 +36,6 @@ def write_maps(maps: "Maps", path: Path, overwrite: bool) -> None:
     with replacing(path, overwrite) as file:
         hdus = fits.HDUList([primary, *_images(maps), *_tables(maps)])
         if path.suffix.lower() == ".gz":
-            import gzip
-
             with gzip.GzipFile("", "wb", 1, file) as zipped:
                 hdus.writeto(zipped)
         else:
@@ -52,13 +51,16 @@ class _Plain:
 
 def _images(maps: "Maps") -> Iterator[fits.ImageHDU]:
     sky, taken, stored = sky_header(maps._axes), {"PRIMARY", *TABLES}, set()
+    notes = maps.notes
     for key, columns in maps._names.columns.items():
         image = maps[key]
         hdu = fits.ImageHDU(np.asarray(image), sky, name=_extension_name(key, taken))
         if hasattr(image, "unit"):
             hdu.header["BUNIT"] = image.unit.to_string("fits")
         if isinstance(key, tuple):
-            hdu.header["FEATURE"] = key[0].encode("unicode_escape").decode()
+            hdu.header["FEATURE"] = _ascii(key[0])
+            if key[0] in notes:
+                hdu.header["COMMENT"] = _ascii(notes[key[0]].replace("µ", "u"))
         hdu.header["QUANTITY"] = key if isinstance(key, str) else key[1]
         if columns[0] not in stored:  # A group's shared parameter repeats its members'.
             hdu.header[COLUMN_KEY] = columns[0]
@@ -67,6 +69,10 @@ def _images(maps: "Maps") -> Iterator[fits.ImageHDU]:
             for name, code in maps.statuses.items():
                 hdu.header["COMMENT"] = f"{code}: {name}"
         yield hdu
+
+
+def _ascii(text: str) -> str:
+    return text.encode("unicode_escape").decode()
 
 
 def _extension_name(key: Key, taken: set[str]) -> str:
