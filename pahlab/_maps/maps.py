@@ -113,6 +113,8 @@ class Maps(Mapping[Key, Any]):
         quantity: str = "power",
     ) -> Floats:
         """Divide two features or groups, or sums of lists of them. NaN where the second is 0."""
+        if quantity not in ("power", "ew", "tau"):
+            raise OptionError(f"quantity is {quantity!r}: give 'power', 'ew' or 'tau'.")
         above, below = self._sum(numerator, quantity), self._sum(denominator, quantity)
         return np.asarray(above / np.where(below == 0, np.nan, below))
 

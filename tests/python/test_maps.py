@@ -90,6 +90,8 @@ def test_ratios():
         maps.ratio(["bands", "PAH_6.2"], "ionic")
     with pytest.raises(pahlab.OptionError, match="no map of 'power'"):
         maps.ratio("ice", "ionic")
+    with pytest.raises(pahlab.OptionError, match="quantity is 'error'"):
+        maps.ratio("bands", "ionic", "error")
 
 
 def test_awkward_names_stay_apart_in_memory_and_on_disk(cube, tmp_path):
@@ -209,6 +211,8 @@ def test_model_and_continuum_cubes_are_the_true_ones(monkeypatch, most_bytes):
     np.testing.assert_allclose(maps.model_cube().flux.to_value("MJy/sr"), whole, rtol=1e-6)
     np.testing.assert_allclose(maps.continuum_cube().flux.value, continuum, rtol=1e-6)
     np.testing.assert_allclose(maps.model_cube("dust").flux.value, continuum, rtol=1e-6)
+    with pytest.raises(pahlab.OptionError, match="only attenuation"):
+        maps.model_cube("ice")
 
 
 def test_the_three_cubes_read_back(maps, tmp_path):

@@ -106,12 +106,14 @@ export function spaxelCurves(
   for (let spaxel = 0; spaxel * width < values.length; spaxel++) {
     const own = values.subarray(spaxel * width, (spaxel + 1) * width);
     if (!hasResult(own[status])) continue;
-    const { flux } = tabulate(withValues(table, columns, own), {
+    const { flux, fluxUnit: unit } = tabulate(withValues(table, columns, own), {
       wavelength,
       fluxUnit,
       select,
       attenuate: true,
     });
+    if (!unit)
+      throw new PahlabError('option', 'feature_mask has only attenuation: name what emits.');
     curves.set(flux, spaxel * wavelength.length);
   }
   return curves;
