@@ -1,6 +1,7 @@
 // The engine's benchmark. Arguments name the parts to run; all of them by default.
 import { cpus } from 'node:os';
 import { hasShared } from './cases.mjs';
+import { benchCubes } from './cubes.mjs';
 import { timeFits } from './fits.mjs';
 import { timeKernel } from './kernel.mjs';
 import { alone } from './scaling.mjs';
@@ -21,3 +22,4 @@ const asked = process.argv.slice(2);
 for (const [name, part] of Object.entries(PARTS)) {
   if (asked.length === 0 || asked.includes(name)) console.table(await part());
 }
+benchCubes();
