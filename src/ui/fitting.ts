@@ -15,9 +15,15 @@ import { messageOf } from './format.js';
 import type { Change, Store } from './store.js';
 import type { ViewState } from './view-state.js';
 
+/** A whole fit that takes longer cannot follow a drag. */
+const SLOW_SECONDS = 0.04;
+const LOCAL = 'This quick fit follows a drag, and may not be at the deepest minimum.';
+
 interface Job {
   readonly document: FitDocument;
   readonly isAutomatic: boolean;
+  /** Whether it only descends from the table's values, without the search. */
+  readonly isLocal: boolean;
   readonly control: AbortController;
   /** Whether it has reported progress, and so can be stopped sooner than it would end. */
   isSlow: boolean;
@@ -34,6 +40,11 @@ function withoutErrors(fit: FitInfo, subject: string): FitInfo {
   return { ...fit, errors: [], covariance: new Float64Array(), warnings };
 }
 
+function asLocal(table: FeatureTable): FeatureTable {
+  const { fit } = table;
+  return { ...table, fit: fit && { ...fit, warnings: [...fit.warnings, LOCAL] } };
+}
+
 /**
  * One fit is in the worker at a time, so a drag cannot queue them up. An answer for a document that
  * has since changed is dropped.
@@ -41,6 +52,9 @@ function withoutErrors(fit: FitInfo, subject: string): FitInfo {
 export class Fitting {
   private job: Job | null = null;
   private isRefitDue = false;
+  /** What the last whole fit took. */
+  private seconds: number;
+  private isWholeFitOwed = false;
   /** Of the last edit. */
   private target: Action['target'];
 
@@ -48,6 +62,7 @@ export class Fitting {
     private readonly store: Store,
     private readonly engine: WorkerClient,
   ) {
+    this.seconds = store.document.table.fit?.seconds ?? 0;
     store.documentChanged.connect(this.onDocument, this);
     store.viewChanged.connect(this.onView, this);
     store.gestureEnded.connect(this.onRelease, this);
@@ -73,8 +88,10 @@ export class Fitting {
 
   private onDocument(store: Store, { origin, action }: Change): void {
     if (origin === 'fit') return;
+    if (origin === 'owner') this.seconds = store.document.table.fit?.seconds ?? this.seconds;
     this.target = action?.target;
     if (origin === 'edit' && store.view.autoRefit) return this.refit();
+    this.isWholeFitOwed = false;
     const wasRequested = this.job?.isAutomatic === false;
     this.stop();
     if (wasRequested) {
@@ -86,9 +103,10 @@ export class Fitting {
     if (autoRefit && store.document.table.fit === null) void this.fit();
   }
 
-  /** The dragged parameter was held still, and is free again. */
+  /** The dragged parameter was held still, and is free again; or the drag's fits were local. */
   private onRelease(store: Store): void {
-    if (store.view.autoRefit && freeParameter(store.document.table, this.target)) this.refit();
+    const isOwed = this.isWholeFitOwed || freeParameter(store.document.table, this.target);
+    if (store.view.autoRefit && isOwed) this.refit();
   }
 
   private refit(): void {
@@ -105,7 +123,10 @@ export class Fitting {
   private async run(isAutomatic: boolean): Promise<void> {
     const { store } = this;
     this.job?.control.abort();
+    const isLocal = isAutomatic && store.isInGesture && this.seconds > SLOW_SECONDS;
+    this.isWholeFitOwed = isLocal;
     const job = {
+      isLocal,
       document: store.document,
       isAutomatic,
       control: new AbortController(),
@@ -115,10 +136,11 @@ export class Fitting {
     store.setActivity({ isFitting: true, progress: null });
     const outcome = await this.solve(job).catch(messageOf);
     if (this.job !== job) return;
+    if (!isLocal && typeof outcome !== 'string') this.seconds = outcome.fit?.seconds ?? 0;
     if (this.isRefitDue) return this.run(true);
     this.stop();
     if (typeof outcome === 'string') return store.notify('error', outcome);
-    store.acceptFit(outcome, isAutomatic);
+    store.acceptFit(isLocal ? asLocal(outcome) : outcome, isAutomatic);
     this.explainMove(job.document.table, outcome);
   }
 
@@ -129,7 +151,7 @@ export class Fitting {
     const call = (given: FeatureTable): Promise<FeatureTable> =>
       this.engine.call(
         'fit',
-        { table: given, spectrum },
+        { table: given, spectrum, ...(job.isLocal && { options: { local: true } }) },
         {
           signal: job.control.signal,
           onProgress: (progress) => {

@@ -180,3 +180,23 @@ test('an edit waits for its refit, but not for a late one, however many edits fo
   void store.scene;
   expect([waitsAfter(2, 100), waitsAfter(3, 120), waitsAfter(4, 140)]).toEqual([true, true, false]);
 });
+
+test.each([
+  [0.01, [undefined, undefined]],
+  [0.2, [true, true, undefined]],
+])('after a fit of %f s, a drag asks for local fits: %j', async (seconds, expected) => {
+  const { store, fitting, requests, reply } = start(true);
+  const fitted = fit(table, spectrum);
+  const answerIn = (seconds) => reply({ result: { ...fitted, fit: { ...fitted.fit, seconds } } });
+  void fitting.fit();
+  await answerIn(seconds);
+  store.beginGesture();
+  for (const redshift of [0.001, 0.002]) {
+    store.dispatch(setRedshift(redshift));
+    await answerIn(0.001);
+  }
+  store.endGesture();
+  await answerIn(seconds);
+  expect(requests.slice(1).map(({ params }) => params.options?.local)).toEqual(expected);
+  expect(store.document.table.fit.warnings).toEqual(fitted.fit.warnings);
+});
