@@ -34,13 +34,14 @@ def _is_cell_running() -> bool:
 
 def _setup_of(spectrum: Record) -> Record:
     instruments = [segment["instrument"] for segment in spectrum["segments"]]
-    return {"redshift": spectrum["redshift"], "instruments": instruments}
+    region = {"region": spectrum["region"]} if "region" in spectrum else {}
+    return {"redshift": spectrum["redshift"], "instruments": instruments, **region}
 
 
-def _with_setup(spectrum: Record, setup: Record) -> Record:
+def with_setup(spectrum: Record, setup: Record) -> Record:
     pairs = zip(spectrum["segments"], setup["instruments"], strict=True)
     segments = [{**segment, "instrument": instrument} for segment, instrument in pairs]
-    return {"segments": segments, "redshift": setup["redshift"]}
+    return {**spectrum, "segments": segments, "redshift": setup["redshift"]}
 
 
 def _has_same_data(spectrum: Record, other: Record) -> bool:
@@ -83,8 +84,11 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
         super().close()
 
     def _on_message(self, _widget: object, content: object, buffers: list[bytes]) -> None:
+        message = decode(content, buffers)
+        if message["type"] == "request":  # It leaves the model alone, so no cell need wait for it.
+            self._on_request(message)
+            return
         with self._handling:
-            message = decode(content, buffers)
             client = message["client"]
             if message["type"] == "open":
                 self._open(client)
@@ -98,6 +102,16 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
                 if not self._pages:
                     self._watching.close()
                     self._waiting = None
+                    self._on_unwatched()
+
+    def _on_request(self, message: Record) -> None:
+        """Only a cube's page makes any."""
+
+    def _on_unwatched(self) -> None:
+        """The last page has closed."""
+
+    def _spectrum_for(self, setup: Record) -> Record:
+        return with_setup(self._spectrum, setup)
 
     def _open(self, client: str) -> None:
         if not self._pages:
@@ -119,7 +133,7 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
         """Always answers, because the page sends nothing more until it has heard."""
         revision = None
         try:
-            spectrum = _with_setup(self._spectrum, message["setup"])
+            spectrum = self._spectrum_for(message["setup"])
             revision = self._model._adopt(message["table"], message["base"], spectrum)
             if revision is None:
                 self._look_for_edits()
@@ -159,7 +173,7 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
     def _on_revision(self, revision: int, table: Record, subject: Record | None) -> None:
         # A redshift or instrument that was picked for these data elsewhere holds here too.
         if subject and _has_same_data(self._spectrum, subject):
-            self._spectrum = _with_setup(self._spectrum, _setup_of(subject))
+            self._spectrum = with_setup(self._spectrum, _setup_of(subject))
         self._remember(revision, table)
         self._tell()
 
@@ -168,7 +182,10 @@ class Link(ipywidgets.Widget):  # type: ignore[misc]
             if revision >= self._revision:
                 self._revision, self._table = revision, table
 
+    def _state(self) -> Record:
+        state = {"revision": self._revision, "table": self._table, "problem": self._problem}
+        return {**state, "setup": _setup_of(self._spectrum)}
+
     def _tell(self, **more: object) -> None:
         with self._telling:
-            state = {"revision": self._revision, "table": self._table, "problem": self._problem}
-            self.send(*encode({**state, "setup": _setup_of(self._spectrum), **more}))
+            self.send(*encode({**self._state(), **more}))

@@ -12,7 +12,8 @@ from astropy.table import Table
 from . import _curves, _files, _own_curves, _reading, _spectra
 from ._display import display
 from ._engine import call
-from ._errors import warn
+from ._errors import OptionError, warn
+from ._explore.watch import followed
 from ._features import Features
 from ._files import PathLike
 from ._masks import Masks
@@ -149,18 +150,19 @@ class Model(Measuring, Tying):
         from ._maps.fit import fit_cube
 
         options = _fit_options(maxiter, use_instrument_fwhm, fitter, error_floor, scale_errors)
-        maps = fit_cube(
-            self._snapshot()[1],
-            cube,
-            options,
-            executor=executor,
-            redshift=redshift,
-            workers=workers,
-            checkpoint=checkpoint,
-            progress=progress,
-            on_block=_on_block,
-            cancel=_cancel,
-        )
+        with followed(self, _on_block) as on_block:
+            maps = fit_cube(
+                self._snapshot()[1],
+                cube,
+                options,
+                executor=executor,
+                redshift=redshift,
+                workers=workers,
+                checkpoint=checkpoint,
+                progress=progress,
+                on_block=on_block,
+                cancel=_cancel,
+            )
         if verbose:
             print(maps._outcome())
         warn(maps.warnings)
@@ -221,11 +223,24 @@ class Model(Measuring, Tying):
 
         return plot(self._values(), _spectra.to_engine(spec, redshift), scalefac_resid)
 
-    def explore(self, spec: Spectra, redshift: float | None = None) -> Workbench:
-        """Open the live table and viewer in JupyterLab."""
+    def explore(
+        self, spec: Any, redshift: float | None = None, *, maps: Maps | None = None
+    ) -> Workbench:
+        """Open the live table and viewer in JupyterLab, on a spectrum, its segments or a cube.
+
+        A Cube, 3-D Spectrum or NDCube also gets a map. `maps` is an earlier fit of it.
+        """
+        from ._link import Link
         from ._widgets import Workbench
 
-        return Workbench(self, spec, redshift)
+        # A Spectrum is an NDCube too, and a Cube has no `data`.
+        if len(getattr(getattr(spec, "data", spec), "shape", ())) == 3:
+            from ._explore.workbench import CubeWorkbench
+
+            return CubeWorkbench(self, spec, redshift, maps)
+        if maps is not None:
+            raise OptionError("maps belong to a cube: give the cube that was fitted, or no maps.")
+        return Workbench(Link(self, _spectra.to_engine(spec, redshift)))
 
     def save(self, path: PathLike, overwrite: bool = False) -> None:
         """Write the table as ECSV, for `Model.from_saved` or astropy's `Table.read`."""

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets
 from traitlets import Instance, Unicode
 
 from ._link import MODULE, MODULE_VERSION, Link
-from ._spectra import Spectra, to_engine
-
-if TYPE_CHECKING:
-    from ._model import Model
 
 
 class View(ipywidgets.DOMWidget):  # type: ignore[misc]
-    """The table, the viewer, or both."""
+    """The table, the viewer, a cube's map, or all of them."""
 
     _model_name = Unicode("WorkbenchModel").tag(sync=True)
     _model_module = Unicode(MODULE).tag(sync=True)
@@ -32,7 +28,7 @@ class View(ipywidgets.DOMWidget):  # type: ignore[misc]
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         """The text is what remains on GitHub, under nbconvert and in a terminal."""
-        text = repr(self) if self._part == "viewer" else f"{self!r}\n{self._link._model!r}"
+        text = repr(self) if self._part in ("viewer", "map") else f"{self!r}\n{self._link._model!r}"
         return {**super()._repr_mimebundle_(**kwargs), "text/plain": text}
 
 
@@ -43,14 +39,16 @@ class Workbench(View):
     view and lets go of the model.
     """
 
-    def __init__(self, model: Model, spec: Spectra, redshift: float | None = None) -> None:
+    def __init__(self, link: Link) -> None:
         self._owned: list[ipywidgets.Widget] = []
-        link = Link(model, to_engine(spec, redshift))
         super().__init__(_link=link, _part="all")
-        self.table = View(_link=link, _part="table")
-        self.viewer = View(_link=link, _part="viewer")
-        layouts = [view.layout for view in (self, self.table, self.viewer)]
-        self._owned = [self.table, self.viewer, link, *layouts]
+        self._owned = [link, self.layout]
+        self.table, self.viewer = self._view_of("table"), self._view_of("viewer")
+
+    def _view_of(self, part: str) -> View:
+        view = View(_link=self._link, _part=part)
+        self._owned = [view, *self._owned, view.layout]
+        return view
 
     def close(self) -> None:
         super().close()

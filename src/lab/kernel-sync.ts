@@ -4,17 +4,10 @@
 // builds on, and is refused when the model has moved on; the page then goes back to the model's
 // table and says so. One change is on its way at a time, and later ones merge while they wait.
 // A drag is sent when it ends: no cell can be run meanwhile, and the kernel would slow the page.
-import type { FeatureTable, Segment, Spectrum } from '../engine/index.js';
-import type { FitDocument } from '../ui/document.js';
+import type { FeatureTable, Spectrum } from '../engine/index.js';
+import { regionOf, setupOf, withSetup, type FitDocument, type Setup } from '../ui/document.js';
 import { Store, type Change } from '../ui/store.js';
 import type { Preferences } from '../ui/view-state.js';
-
-/** What the page can pick for a spectrum. The data themselves cross only once. */
-interface Setup {
-  readonly redshift: Spectrum['redshift'];
-  /** One for each segment. */
-  readonly instruments: readonly Segment['instrument'][];
-}
 
 interface Content {
   readonly table: FeatureTable;
@@ -23,19 +16,6 @@ interface Content {
 
 interface Revision extends Content {
   readonly revision: number;
-}
-
-function setupOf({ redshift, segments }: Spectrum): Setup {
-  return { redshift, instruments: segments.map(({ instrument }) => instrument) };
-}
-
-function withSetup(spectrum: Spectrum, setup: Setup): Spectrum {
-  if (JSON.stringify(setupOf(spectrum)) === JSON.stringify(setup)) return spectrum;
-  const segments = spectrum.segments.map((one, i) => ({
-    ...one,
-    instrument: setup.instruments[i],
-  }));
-  return { segments, redshift: setup.redshift };
 }
 
 export type PageMessage = { readonly client: string } & (
@@ -47,7 +27,7 @@ export type PageMessage = { readonly client: string } & (
 export type KernelMessage = Revision & {
   /** Why Python and the page differ, such as a bad edit that `table` leaves out. */
   readonly problem: string | null;
-  /** In answer to `open`. */
+  /** In answer to `open`, and when a change has turned to another part of a cube. */
   readonly spectrum?: Spectrum;
   /** In answer to `change`: the revision that it became, or null when it was refused. */
   readonly answer?: { readonly client: string; readonly revision: number | null };
@@ -64,6 +44,8 @@ export class KernelSync {
   private store: Store | null = null;
   /** The newest that the kernel has told of. */
   private latest: KernelMessage | null = null;
+  /** The last that the kernel has sent. */
+  private spectrum: Spectrum | null = null;
   /** The revision that the store's table builds on. */
   private base = -1;
   private unsent: FitDocument | null = null;
@@ -84,6 +66,7 @@ export class KernelSync {
   receive(message: KernelMessage): void {
     const { revision, table, spectrum, answer } = message;
     if (this.latest === null || revision >= this.latest.revision) this.latest = message;
+    this.spectrum = spectrum ?? this.spectrum;
     if (this.store === null) {
       if (spectrum === undefined) return;
       this.base = revision;
@@ -140,10 +123,10 @@ export class KernelSync {
     const { unsent, base, client } = this;
     if (revision > base) {
       [this.base, this.unsent] = [revision, null];
-      store.load(
-        { table, spectrum: withSetup(store.document.spectrum, setup) },
-        'Change in Python',
-      );
+      const own = store.document.spectrum;
+      const isSame = JSON.stringify(regionOf(own)) === JSON.stringify(setup.region);
+      const spectrum = withSetup(isSame ? own : (this.spectrum ?? own), setup);
+      store.load({ table, spectrum }, 'Change in Python');
       if (unsent) store.notify('warning', DROPPED);
     } else if (unsent && this.isConnected && (!store.isInGesture || this.onClosed)) {
       [this.sent, this.unsent] = [unsent, null];

@@ -17,6 +17,7 @@ import { Session } from '../ui/session.js';
 import type { Preferences } from '../ui/view-state.js';
 import { Workbench, type Part } from '../ui/workbench.js';
 import { contentsHost } from './contents-host.js';
+import { KernelCube, type CubeMessage, type CubeRequest } from './kernel-cube.js';
 import { KernelSync, type KernelMessage, type PageMessage } from './kernel-sync.js';
 import { openViews } from './open-views.js';
 import type { ReadSettings } from './settings.js';
@@ -47,7 +48,7 @@ abstract class Link extends WidgetModel {
   }
 
   private connect(): Connection {
-    const send = (message: PageMessage): void => {
+    const send = (message: PageMessage | CubeRequest): void => {
       const { json, buffers } = encode(message);
       // Jupyter sends the whole buffer behind a view, so each gets one of its own.
       const copies = buffers.map((bytes) => bytes.slice().buffer);
@@ -55,17 +56,26 @@ abstract class Link extends WidgetModel {
         if (this.comm_live) this.send(json as Parameters<Link['send']>[0], undefined, copies);
       } catch {
         // A closing notebook drops its kernel connection before its views, and tells no widget.
-        queueMicrotask(() => sync.setConnected(false));
+        queueMicrotask(() => setConnected(false));
       }
     };
-    const sync: KernelSync = new KernelSync(uuid(), send, this.preferences());
-    const onMessage = (json: unknown, buffers: DataView[] = []): void =>
-      sync.receive(decode(json, buffers) as KernelMessage);
-    const onLiveness = (): void => sync.setConnected(this.comm_live);
+    const client = uuid();
+    const sync: KernelSync = new KernelSync(client, send, this.preferences());
+    const cube = this.get('_has_cube') ? new KernelCube(client, send) : null;
+    const onMessage = (json: unknown, buffers: DataView[] = []): void => {
+      const message = decode(json, buffers) as KernelMessage | CubeMessage;
+      if ('topic' in message) cube?.receive(message);
+      else sync.receive(message);
+    };
+    const setConnected = (isConnected: boolean): void => {
+      sync.setConnected(isConnected);
+      cube?.setConnected(isConnected);
+    };
+    const onLiveness = (): void => setConnected(this.comm_live);
     this.on('msg:custom', onMessage).on('comm_live_update', onLiveness);
     onLiveness();
     const session = sync.ready.then(
-      (store) => new Session(store, new WorkerClient(startWorker), this.createHost()),
+      (store) => new Session(store, new WorkerClient(startWorker), this.createHost(), cube),
     );
     return {
       session,

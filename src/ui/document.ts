@@ -7,6 +7,7 @@ import type {
   Parameter,
   ParameterName,
   RegionMask,
+  Segment,
   SettingsChange,
   Spectrum,
 } from '../engine/index.js';
@@ -14,7 +15,47 @@ import type {
 /** Immutable: an action makes a new one, and keeps the parts that it leaves alone. */
 export interface FitDocument {
   readonly table: FeatureTable;
-  readonly spectrum: Spectrum;
+  readonly spectrum: CubeSpectrum;
+}
+
+/** A spaxel of a cube, counted from 0; or with a radius, the mean of those around it. */
+export interface Region {
+  readonly x: number;
+  readonly y: number;
+  readonly radius: number | null;
+}
+
+/** A cube's spectrum carries its region, so that no undo or message can part the two. */
+export interface CubeSpectrum extends Spectrum {
+  readonly region?: Region;
+  /** What a reader of an aperture's fit should know. */
+  readonly caveat?: string | null;
+}
+
+export function regionOf(spectrum: CubeSpectrum): Region | undefined {
+  return spectrum.region;
+}
+
+/** What the page can pick for a spectrum. */
+export interface Setup {
+  readonly redshift: Spectrum['redshift'];
+  /** One for each segment. */
+  readonly instruments: readonly Segment['instrument'][];
+  readonly region?: Region;
+}
+
+export function setupOf(spectrum: Spectrum): Setup {
+  const instruments = spectrum.segments.map(({ instrument }) => instrument);
+  return { redshift: spectrum.redshift, instruments, region: regionOf(spectrum) };
+}
+
+/** The spectrum keeps its own data and region. */
+export function withSetup(spectrum: Spectrum, { redshift, instruments }: Setup): Spectrum {
+  const own = setupOf(spectrum);
+  const isSame = JSON.stringify(own.instruments) === JSON.stringify(instruments);
+  if (isSame && own.redshift === redshift) return spectrum;
+  const segments = spectrum.segments.map((one, i) => ({ ...one, instrument: instruments[i] }));
+  return { ...spectrum, segments, redshift };
 }
 
 export interface Action {
@@ -22,6 +63,8 @@ export interface Action {
   readonly name: string;
   /** The parameter whose value the user set. A refit holds it still while it is being dragged. */
   readonly target?: { readonly name: string; readonly key: ParameterName };
+  /** The part of a cube that it turns to. */
+  readonly region?: Region;
   /** Throws PahlabError to refuse. */
   apply(document: FitDocument): FitDocument;
 }
@@ -138,6 +181,19 @@ export function openFit(label: string, table: FeatureTable): Action {
   return {
     name: `Open ${label}`,
     apply: ({ spectrum }) => ({ table, spectrum: { ...spectrum, redshift: table.redshift } }),
+  };
+}
+
+/** Turns to another spectrum of the same cube, and keeps the redshift and instrument. */
+export function showRegion(next: Spectrum): Action {
+  const region = regionOf(next);
+  return {
+    name: `Show ${region?.radius ? 'aperture at' : 'spaxel'} (${region?.x}, ${region?.y})`,
+    region,
+    apply: ({ table, spectrum }) => ({
+      table: { ...table, fit: null },
+      spectrum: withSetup(next, setupOf(spectrum)),
+    }),
   };
 }
 

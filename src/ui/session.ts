@@ -4,6 +4,8 @@ import type { WorkerClient } from '../hosts/worker-client.js';
 import { Fitting } from './fitting.js';
 import { messageOf } from './format.js';
 import type { Host } from './host.js';
+import { Exploring } from './map/exploring.js';
+import type { CubeOwner } from './map/types.js';
 import { Measuring } from './measurements/measuring.js';
 import type { Store } from './store.js';
 
@@ -23,15 +25,19 @@ type Content = string | Uint8Array;
 export class Session {
   readonly fitting: Fitting;
   readonly measuring: Measuring;
+  /** Null unless the spectrum is one of a cube's. */
+  readonly exploring: Exploring | null;
   private isWriting = false;
 
   constructor(
     readonly store: Store,
     private readonly engine: WorkerClient,
     readonly host: Host,
+    cube: CubeOwner | null = null,
   ) {
     this.fitting = new Fitting(store, engine);
     this.measuring = new Measuring(store, engine);
+    this.exploring = cube && new Exploring(store, cube);
   }
 
   /** Saves the table as it shows now, and resolves to whether it did. */
@@ -79,6 +85,7 @@ export class Session {
   dispose(): void {
     this.fitting.dispose();
     this.measuring.dispose();
+    this.exploring?.dispose();
     this.engine.stop();
     this.store.dispose();
   }

@@ -1,5 +1,6 @@
 import { Panel, type Widget } from '@lumino/widgets';
 import type { FeatureTable } from '../engine/index.js';
+import { MapView } from './map/map-view.js';
 import { MasksPanel } from './masks/masks-panel.js';
 import { MeasurementsPanel } from './measurements/measurements-panel.js';
 import type { Session } from './session.js';
@@ -11,7 +12,7 @@ import { bindHistoryKeys, shieldFromNotebook, takeFocusOnPress } from './toolbar
 import { Toolbar } from './toolbar/toolbar.js';
 import { Viewer } from './viewer/viewer.js';
 
-export type Part = 'all' | 'table' | 'viewer';
+export type Part = 'all' | 'table' | 'viewer' | 'map';
 
 export interface WorkbenchOptions {
   /** Whether it is a document, which fills its parent, and not an output in a notebook. */
@@ -42,6 +43,12 @@ function tablesOf(session: Session): Panel {
   return panelOf('tables', new Tabs(store, tabs), stack);
 }
 
+function plotsOf({ store, exploring }: Session, part: Part): Widget {
+  if (!exploring || part === 'viewer') return new Viewer(store);
+  const map = new MapView(exploring);
+  return part === 'map' ? map : panelOf('plots', new Viewer(store), map);
+}
+
 /** One view of a session. It does not own the session, which other views may share. */
 export class Workbench extends Panel {
   constructor(session: Session, part: Part = 'all', { fill = false }: WorkbenchOptions = {}) {
@@ -50,8 +57,8 @@ export class Workbench extends Panel {
     this.addClass('pahlab-Workbench');
     this.node.toggleAttribute('data-fill', fill);
     const body = panelOf('body');
-    if (part !== 'table') body.addWidget(new Viewer(store));
-    if (part !== 'viewer') {
+    if (part !== 'table') body.addWidget(plotsOf(session, part));
+    if (part === 'all' || part === 'table') {
       body.addWidget(tablesOf(session));
       this.addWidget(new Toolbar(session));
     }

@@ -1,6 +1,6 @@
 // Python that reproduces a document's fit.
 import { writePack, type ReadOptions, type RegionMask, type Spectrum } from '../../engine/index.js';
-import type { FitDocument } from '../document.js';
+import { regionOf, type FitDocument } from '../document.js';
 import type { Host } from '../host.js';
 
 type Value = string | number | boolean | null | undefined | readonly Value[];
@@ -39,6 +39,18 @@ function readText(
   ];
 }
 
+function givenText(spectrum: Spectrum): string[] {
+  const region = regionOf(spectrum);
+  if (!region) return ['# spec is the spectrum that was given to explore.'];
+  const { x, y, radius } = region;
+  return [
+    '# cube is the Cube that was given to explore, which the workbench keeps as .cube.',
+    radius === null
+      ? `spec = cube.spectrum(${x}, ${y})`
+      : `spec = cube.collapse_aperture((${x}, ${y}, ${radius}), how="mean")`,
+  ];
+}
+
 function instrumentLines({ segments }: Spectrum): string[] {
   const names = segments.map(({ instrument }) =>
     literal(instrument?.length === 1 ? instrument[0] : instrument),
@@ -61,7 +73,7 @@ function maskText({ name, ranges, frame, enabled, inverted }: RegionMask): strin
   });
 }
 
-/** Without a `source`, the code expects the spectrum in a variable `spec`. */
+/** Without a `source`, the code expects the spectrum in a variable `spec`, or its `cube`. */
 export function pythonCode({ table, spectrum }: FitDocument, source?: Host['source']): string {
   const { features, masks, settings } = table;
   const pack = writePack({
@@ -76,9 +88,7 @@ export function pythonCode({ table, spectrum }: FitDocument, source?: Host['sour
     'import pahlab',
     ...(masks.length > 0 ? ['from specutils import SpectralRegion'] : []),
     '',
-    ...(source
-      ? readText(source.path, source.options)
-      : ['# spec is the spectrum that was given to explore.']),
+    ...(source ? readText(source.path, source.options) : givenText(spectrum)),
     ...instrumentLines(spectrum),
     '',
     // The pack is ASCII with no line break inside a name, so only these two need escaping.

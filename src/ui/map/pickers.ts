@@ -1,0 +1,90 @@
+// The controls that choose a map.
+import { choice as select, element, optionGroup } from '../dom.js';
+import { byPower, choiceOf, COLLAPSED, FIGURES, quantityLabel } from './choices.js';
+import { RATIO_QUANTITIES, subjectNamed, titleOf } from './choices.js';
+import type { Exploring } from './exploring.js';
+import type { Catalogue, Choice, Subject } from './types.js';
+
+/** A subject's option has its name for a value, and the others have this before theirs. */
+const OTHER = '\n';
+
+function subjectOptions(subjects: readonly Subject[]): HTMLElement[] {
+  const names = (isGroup: boolean): string[] =>
+    subjects.filter(({ members }) => Boolean(members) === isGroup).map(({ name }) => name);
+  return [optionGroup('Groups', names(true)), optionGroup('Features', names(false))];
+}
+
+function valueOf(choice: Choice): string {
+  if (choice.kind === 'subject') return choice.name;
+  return OTHER + (choice.kind === 'figure' ? choice.name : choice.kind);
+}
+
+export class Pickers {
+  private readonly map = select({}, { 'aria-label': 'Map of' });
+  private readonly quantity = select({}, { 'aria-label': 'Quantity' });
+  private readonly above = select({}, { 'aria-label': 'Numerator' });
+  private readonly below = select({}, { 'aria-label': 'Denominator' });
+  private readonly ratio = element('div', { class: 'pahlab-Map-row' }, this.above, '/', this.below);
+  readonly nodes = [
+    element('div', { class: 'pahlab-Map-row' }, this.map, this.quantity),
+    this.ratio,
+  ];
+  private drawn: { catalogue: Catalogue | null; choice: Choice } | null = null;
+
+  constructor(private readonly cube: Exploring) {
+    this.map.addEventListener('change', () => cube.choose(this.picked()));
+    for (const node of [this.quantity, this.above, this.below]) {
+      node.addEventListener('change', () => {
+        const [{ choice }, quantity] = [cube.look, this.quantity.value];
+        const sides = { name: this.above.value, over: this.below.value };
+        if (choice.kind === 'ratio') cube.choose({ ...choice, ...sides, quantity });
+        else if (choice.kind === 'subject') cube.choose({ ...choice, quantity });
+      });
+    }
+  }
+
+  /** It leaves the lists alone unless they change, so that one stays open while a fit runs. */
+  update(): void {
+    const { catalogue, look } = this.cube;
+    const { choice } = look;
+    if (catalogue === this.drawn?.catalogue && choice === this.drawn.choice) return;
+    this.drawn = { catalogue, choice };
+    const others = {
+      collapsed: titleOf(COLLAPSED),
+      ...(catalogue && { ratio: 'Band ratio', ...FIGURES }),
+    };
+    const subjects = catalogue?.subjects ?? [];
+    const subject = catalogue && choice.kind === 'subject' && subjectNamed(catalogue, choice.name);
+    this.map.replaceChildren(
+      ...Object.entries(others).map(([value, text]) => new Option(text, OTHER + value)),
+      ...subjectOptions(subjects),
+      ...(subject === undefined ? [new Option(valueOf(choice), valueOf(choice))] : []),
+    );
+    this.map.value = valueOf(choice);
+
+    const own = subject ? subject.quantities : [];
+    const quantities = choice.kind === 'ratio' ? RATIO_QUANTITIES : own;
+    this.quantity.replaceChildren(...quantities.map((one) => new Option(quantityLabel(one), one)));
+    this.quantity.hidden = quantities.length === 0;
+    if ('quantity' in choice) this.quantity.value = choice.quantity;
+
+    this.ratio.hidden = choice.kind !== 'ratio';
+    if (choice.kind !== 'ratio') return;
+    const emitters = subjects.filter(({ quantities }) => quantities.includes('power'));
+    for (const side of [this.above, this.below]) side.replaceChildren(...subjectOptions(emitters));
+    [this.above.value, this.below.value] = [choice.name, choice.over];
+  }
+
+  private picked(): Choice {
+    const { catalogue, look, store } = this.cube;
+    const { value } = this.map;
+    if (!catalogue || value === valueOf(COLLAPSED)) return COLLAPSED;
+    if (!value.startsWith(OTHER)) return choiceOf(catalogue, value, look.choice);
+    if (value !== `${OTHER}ratio`) return { kind: 'figure', name: value.slice(OTHER.length) };
+    // It starts from what is selected, and then from the strongest features.
+    const strongest = byPower(catalogue, store.document.table);
+    const selected = [...store.view.selection].filter((name) => strongest.includes(name));
+    const [name = '', over = name] = new Set([...selected, ...strongest]);
+    return { kind: 'ratio', name, over, quantity: 'power' };
+  }
+}
