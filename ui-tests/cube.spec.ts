@@ -76,7 +76,7 @@ test('a cube is explored: spaxels, apertures and maps', async ({ notebook, workb
   await test.step('an empty spaxel', async () => {
     const [y, x] = await notebook.evaluate<number[]>('np.argwhere(cube.mask.all(axis=0))[0]');
     await drag(x, y);
-    await expect(notes).toHaveText(`The spaxel (${x}, ${y}) is empty.`);
+    await expect(notes).toContainText(`The spaxel (${x}, ${y}) is empty.`);
     expect(await notebook.evaluate('[bench.spaxel, bool(model.fit_info)]')).toEqual([[5, 8], true]);
   });
 

@@ -69,7 +69,7 @@ export function ticksOf(scale: Scale, stretch: Stretch, gap: number): number[] {
   const isEven = stretch === 'linear' || (scale.low > 0 && scale.high < 4 * scale.low);
   const round = (i: number): number => Number(scale.valueAt(i / (2 * count)).toPrecision(1));
   const candidates = isEven
-    ? ticks(scale.low, scale.high, count)
+    ? ticks(scale.low, scale.high, count - 2)
     : Array.from({ length: 2 * count + 1 }, (_, i) => round(i));
   const kept: number[] = [];
   for (const value of candidates.filter((one) => one >= scale.low && one <= scale.high)) {

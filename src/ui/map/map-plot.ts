@@ -9,7 +9,6 @@ import { frameMarks, regionMarks } from './overlay.js';
 import type { Picture, Point } from './types.js';
 
 const KEY_HELP = 'Map: arrow keys move to another spaxel, + and − change the aperture';
-const HINT = 'Click a spaxel, or drag out an aperture';
 const MOVES = new Map([
   ['ArrowLeft', [-1, 0, 0]],
   ['ArrowRight', [1, 0, 0]],
@@ -33,7 +32,6 @@ export class MapPlot {
     class: 'pahlab-Map-plot',
     role: 'application',
     'aria-label': KEY_HELP,
-    'aria-description': HINT,
     tabindex: 0,
   });
   /** The spaxel under the pointer. */

@@ -14,6 +14,8 @@ import { editsSince } from './staleness.js';
 import { StretchControls } from './stretch-controls.js';
 import type { Look } from './types.js';
 
+const HINT = 'Click a spaxel, or drag out an aperture, to fit its spectrum.';
+
 type Note = Notice & { readonly name: string };
 
 const part = (name: string, ...children: Node[]): HTMLElement =>
@@ -128,7 +130,7 @@ export class MapView extends StoreView {
     const texts: [Notice['level'], (string | null | undefined)[]][] = [
       ['error', [this.stretch.problem, news?.error]],
       ['warning', [remark, edits.length > 0 ? stale : null, this.store.document.spectrum.caveat]],
-      ['info', [...new Set(gaps), ...(news?.warnings ?? [])]],
+      ['info', [catalogue ? null : HINT, ...new Set(gaps), ...(news?.warnings ?? [])]],
     ];
     return texts.flatMap(([level, all]) => all.flatMap((text) => (text ? { level, text } : [])));
   }

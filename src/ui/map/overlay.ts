@@ -46,7 +46,7 @@ function axis(geometry: Geometry, { name, ticks }: SkyAxis, isLeft: boolean): SV
     const line = svg('path', 'tick', { d: `M${x},${y}l${dx * outwards},${dy * outwards}` });
     const [place, room] = [isLeft ? y + dy * outwards : x + dx * outwards, LETTER * label.length];
     const isCut = place < room / 2 || (!isLeft && place + room / 2 > geometry.size.width);
-    if (isCut || Math.abs(place - last) < room + LETTER) return [line];
+    if (isCut || Math.abs(place - last) < room + 2 * LETTER) return [line];
     last = place;
     return [line, text('label', place, 14, label)];
   });

@@ -71,5 +71,7 @@ export function runText(news: News | null): string {
   }
   if (done < total) return `Stopped after ${share}.`;
   const some = Object.entries(news.counts).filter(([, count]) => count > 0);
-  return some.map(([status, count]) => `${count.toLocaleString('en-US')} ${status}`).join(', ');
+  return some
+    .map(([status, count]) => `${count.toLocaleString('en-US')}\u00a0${status}`)
+    .join(', ');
 }
