@@ -4,7 +4,8 @@ import type { FitInfo } from '../features/fit-info.js';
 import { formatNumber } from '../features/parameter.js';
 import type { FeatureTable } from '../features/table.js';
 import { covarianceOf } from '../measure/covariance.js';
-import { withDiagnostics } from '../measure/diagnostics.js';
+import { UNCONSTRAINED_NOTE, withDiagnostics, type Note } from '../measure/diagnostics.js';
+import { strayPeaks } from '../measure/stray-peaks.js';
 import { uncertaintiesOf } from '../measure/uncertainties.js';
 import type { Stop } from '../numerics/levenberg-marquardt.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
@@ -51,6 +52,13 @@ function scatterWarning(scatter: number, dof: number): string[] {
   ];
 }
 
+function strayWarning(names: readonly string[]): string[] {
+  if (names.length === 0) return [];
+  return [
+    `An unfitted peak lies beside ${names.join(', ')}, so the power may be far too low; check the redshift, or give each its own free delta_v.`,
+  ];
+}
+
 /** The table of a minimum. `began` is when its fit did, in milliseconds. */
 export function resultOf(
   prepared: Prepared,
@@ -80,6 +88,11 @@ export function resultOf(
   if (dof <= 0)
     warnings.push(`${points} points cannot determine ${free} free parameters; fix or mask some.`);
   if (!isScaled) warnings.push(...scatterWarning(scatter, dof));
+  if (layout.scales.length > 0 && hasSigma && scatter >= MISLEADING_SCATTER) {
+    warnings.push(
+      "The model fits too poorly for the segments' scales to be read as calibration; they also absorb its misfit.",
+    );
+  }
   const converged = stop !== 'max-iterations';
   if (!converged)
     warnings.push(`The fit stopped short of the minimum; raise maxiter above ${iterations}.`);
@@ -90,13 +103,15 @@ export function resultOf(
     hasSigma || dof > 0
       ? uncertaintiesOf(layout, best, covariance, errorScale)
       : { errors: [], covariance: new Float64Array() };
-  const features = withDiagnostics(
-    fitted,
-    layout,
-    prepared.points,
-    covariance,
-    depths.map(({ row }) => row),
-  );
+  const strays = strayPeaks(fitted.features, prepared.points);
+  warnings.push(...strayWarning(strays.map(({ row }) => fitted.features[row].name)));
+  const features = withDiagnostics(fitted, layout, prepared.points, covariance, [
+    ...depths.map(({ row }): Note => [row, UNCONSTRAINED_NOTE]),
+    ...strays.map(({ row, velocity }): Note => [
+      row,
+      `may be misplaced: an unfitted peak lies ${velocity > 0 ? '+' : ''}${velocity} km/s away`,
+    ]),
+  ]);
   const [reason, seconds] = [REASONS[stop], (now() - began) / 1000];
   const fit = { chi2, points, dof, converged, reason, iterations, seconds, warnings, fitter };
   return { ...fitted, features, fit: { ...fit, errorScale, ...errors, monteCarlo: null } };

@@ -6,7 +6,7 @@ import type { Points } from '../fit/points.js';
 import type { Covariance } from './covariance.js';
 import { coveredEdges, poorCoverage } from './coverage.js';
 
-type Note = readonly [row: number, note: string];
+export type Note = readonly [row: number, note: string];
 
 export const UNCONSTRAINED_NOTE = 'attenuation unconstrained';
 
@@ -101,13 +101,13 @@ function degeneracyNotes(
   });
 }
 
-/** The features with their notes. `unconstrained` are the rows whose optical depth is. */
+/** The features with their notes, of which `grave` come first. */
 export function withDiagnostics(
   table: FeatureTable,
   layout: Layout,
   points: Points,
   covariance: Covariance,
-  unconstrained: readonly number[],
+  grave: readonly Note[],
 ): Feature[] {
   const edges = coveredEdges(points.wavelength);
   const coverage = layout.emitters.flatMap(({ row }): Note[] => {
@@ -117,7 +117,7 @@ export function withDiagnostics(
       : [[row, `poorly covered: ${Math.floor(100 * share)}% of its power is on usable data`]];
   });
   return withNotes(table.features, [
-    ...unconstrained.map((row): Note => [row, UNCONSTRAINED_NOTE]),
+    ...grave,
     ...layout.notes,
     ...coverage,
     ...degeneracyNotes(table, layout, covariance),

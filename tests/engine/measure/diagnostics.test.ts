@@ -5,6 +5,11 @@ import {
   classic,
   cropped,
   expectClose,
+  logGrid,
+  MRS,
+  pack,
+  synthesize,
+  withValues,
   referenceCases,
   referenceSpectrum,
   row,
@@ -153,4 +158,18 @@ describeShared('real spectra with the classic pack', () => {
     expect(result.fit.chi2).toBeLessThan(referenceCases()[name].chi2);
     expectNumbers(result);
   });
+});
+
+test('a line whose peak lies beside it is noted, until its shift is freed', () => {
+  const text = (shift) => `
+dust: {kind: dust_continuum, temperature: 200}
+line: {kind: line, wavelength: 9.66, delta_v: ${shift}}
+absent: {kind: line, wavelength: 9.9}`;
+  const truth = withValues(pack(text(430)), { dust: { tau: 1e-5 }, line: { power: 300 } });
+  const shifted = synthesize(truth, logGrid(9, 10.1, 800), { instrument: MRS, seed: 1 });
+  const held = fit(pack(text(0)), shifted);
+  expect(row(held, 'line').note).toMatch(/may be misplaced: an unfitted peak lies \+4[0-5]0 km\/s/);
+  expect(row(held, 'absent').note).not.toMatch(/misplaced/);
+  expect(held.fit.warnings.join()).toMatch(/unfitted peak lies beside line,/);
+  expect(row(fit(pack(text('{bounds: [-900, 900]}')), shifted), 'line').note).toBe('');
 });
