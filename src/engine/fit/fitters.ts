@@ -1,4 +1,5 @@
 import { PahlabError, quote, suggest } from '../errors.js';
+import { adapted, type CustomFitter } from './custom-fitter.js';
 import type { Fitter } from './fitter.js';
 import { lm } from './lm.js';
 import { separable } from './separable.js';
@@ -12,6 +13,19 @@ const FITTERS = new Map<string, Fitter>([
 
 export function fitterNames(): string[] {
   return [...FITTERS.keys()];
+}
+
+/** It takes over the search from each valley. The scan, the errors and the notes stay the engine's. */
+export function registerFitter(name: string, fitter: CustomFitter): void {
+  if (typeof name !== 'string' || !name || typeof fitter !== 'function') {
+    throw new PahlabError('option', 'registerFitter takes a name and a function.');
+  }
+  if (FITTERS.has(name))
+    throw new PahlabError(
+      'option',
+      `A fitter is already named ${quote(name)}; choose another name.`,
+    );
+  FITTERS.set(name, adapted(name, fitter));
 }
 
 export function fitterNamed(name: string): Fitter {

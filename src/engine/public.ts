@@ -1,0 +1,61 @@
+// What the npm package exports, and so promises to keep. index.ts adds what our own hosts need.
+export { PahlabError, type ErrorTopic } from './errors.js';
+export { exampleSpectrum } from './example.js';
+export {
+  addFeature,
+  releaseWidth,
+  removeFeatures,
+  removeTie,
+  setAppliesTo,
+  setGeometry,
+  setMasked,
+  setMasks,
+  setModel,
+  setParameter,
+  setTie,
+} from './features/edit.js';
+export {
+  covarianceAt,
+  type FitInfo,
+  type MonteCarlo,
+  type Scatter,
+  type Uncertainty,
+} from './features/fit-info.js';
+export { readPacks, sciencePackNames, type PackSource } from './features/pack.js';
+export { fixed, type Parameter } from './features/parameter.js';
+export type { FitSettings } from './features/settings.js';
+export type {
+  Feature,
+  FeatureTable,
+  Geometry,
+  Kind,
+  ParameterName,
+  Status,
+} from './features/table.js';
+export type { GivenTie, Tie } from './features/ties.js';
+export type {
+  CustomFitter,
+  LeastSquaresProblem,
+  LeastSquaresSolution,
+} from './fit/custom-fitter.js';
+export { fit, fitSteps } from './fit/fit.js';
+export { fitterNames, registerFitter } from './fit/fitters.js';
+export { guess } from './fit/guess.js';
+export type * from './fit/options.js';
+export { tabulate } from './fit/tabulate.js';
+export { readSpectrum, type ReadOptions, type ReadResult } from './formats/read-spectrum.js';
+export { readTable, writeTable } from './formats/saved-table.js';
+export { writePack } from './formats/write-pack.js';
+export {
+  instrumentSegments,
+  readInstrument,
+  type InstrumentSegment,
+} from './instrument/instrument.js';
+export { measure } from './measure/measure.js';
+export { monteCarlo, monteCarloSteps } from './measure/monte-carlo.js';
+export type * from './measure/types.js';
+export type { Constraint } from './numerics/box.js';
+export type { TabulatedCurve } from './physics/curves.js';
+export type { RegionMask } from './spectrum/masks.js';
+export { scalesFor, type SegmentScale } from './spectrum/scales.js';
+export type { Segment, Spectrum } from './spectrum/spectrum.js';
