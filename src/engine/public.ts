@@ -53,7 +53,16 @@ export {
 } from './instrument/instrument.js';
 export { measure } from './measure/measure.js';
 export { monteCarlo, monteCarloSteps } from './measure/monte-carlo.js';
-export type * from './measure/types.js';
+export type {
+  Amount,
+  Measured,
+  MeasuredRatio,
+  Measurements,
+  MeasureOptions,
+  MonteCarloOptions,
+  Quantity,
+  RatioRequest,
+} from './measure/types.js';
 export type { Constraint } from './numerics/box.js';
 export type { TabulatedCurve } from './physics/curves.js';
 export type { RegionMask } from './spectrum/masks.js';

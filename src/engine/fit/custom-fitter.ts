@@ -16,6 +16,7 @@ export interface LeastSquaresProblem {
   readonly maxIterations: number;
   /** Converged when a step can gain no more than this share of the sum. */
   readonly tolerance: number;
+  /** For an x within the bounds, their squares add up to χ². They need not be one a data point. */
   residuals(x: ArrayLike<number>): Float64Array;
   /** For each entry of x, the derivative of every residual by it. */
   jacobian(x: ArrayLike<number>): Float64Array[];
@@ -47,46 +48,67 @@ function breaks(constraint: Constraint, x: Float64Array): boolean {
   return (constraint.isEquality ? Math.abs(miss) : -miss) > CONSTRAINT_TOLERANCE * size;
 }
 
+function isGenerator(answer: unknown): answer is Generator<number, unknown> {
+  return Object.prototype.toString.call(answer) === '[object Generator]';
+}
+
+function isSolution(answer: unknown): answer is LeastSquaresSolution {
+  const { x, iterations = NaN, converged } = (answer ?? {}) as Partial<LeastSquaresSolution>;
+  return (
+    Boolean(x) && Number.isInteger(iterations) && iterations >= 0 && typeof converged === 'boolean'
+  );
+}
+
 export function adapted(name: string, solve: CustomFitter): Fitter {
+  const refusal = (fault: string): PahlabError =>
+    new PahlabError('option', `The fitter ${quote(name)} ${fault}.`);
   return function* (problem, start, limits) {
     const { strengthBox, shapeBox, emitters } = problem.layout;
     const { constraints = [] } = strengthBox;
-    const join = (strengths: Float64Array, shape: Float64Array): Float64Array =>
-      Float64Array.of(...strengths, ...shape);
-    const [lower, upper] = [
-      join(strengthBox.lower, shapeBox.lower),
-      join(strengthBox.upper, shapeBox.upper),
-    ];
-    const moveTo = (given: ArrayLike<number>): Estimate & { chi2: number } => {
-      const x = Float64Array.from(given);
+    const lower = Float64Array.of(...strengthBox.lower, ...shapeBox.lower);
+    const upper = Float64Array.of(...strengthBox.upper, ...shapeBox.upper);
+    const checked = (given: ArrayLike<number>): Float64Array => {
+      const x = Float64Array.from(given ?? []);
+      if (x.length === lower.length && x.every(Number.isFinite)) return x;
+      throw refusal(`gave an x that is not ${lower.length} finite numbers`);
+    };
+    const moveTo = (x: Float64Array): Estimate & { chi2: number } => {
       const [strengths, shape] = [x.subarray(0, emitters.length), x.subarray(emitters.length)];
       problem.setShape(shape);
       return { strengths, shape, chi2: problem.chi2(strengths) };
     };
-    const answer = solve({
+    // A last, constant residual carries the part of χ² that compressing the points took out.
+    const rows = problem.rows + 1;
+    const steps = solve({
       ...limits,
-      start: join(start.strengths, start.shape),
+      start: Float64Array.of(...start.strengths, ...start.shape),
       lower: lower.slice(),
       upper: upper.slice(),
       constraints,
-      residuals: (x) => (moveTo(x), problem.residuals.slice()),
-      jacobian: (x) => (
-        moveTo(x),
-        [...problem.columns, ...problem.derivatives()].map((column) =>
-          residualSlopes(column, problem.rows),
-        )
-      ),
+      residuals(x) {
+        moveTo(checked(x));
+        const residuals = new Float64Array(rows);
+        residuals.set(problem.residuals);
+        residuals[rows - 1] = Math.sqrt(Math.max(problem.points.remainder, 0));
+        return residuals;
+      },
+      jacobian(x) {
+        moveTo(checked(x));
+        return [...problem.columns, ...problem.derivatives()].map((column) =>
+          residualSlopes(column, rows),
+        );
+      },
     });
-    const { x: given, iterations, converged } = 'x' in answer ? answer : yield* answer;
-    const x = Float64Array.from(given);
-    const isWithin =
-      x.length === lower.length && x.every((value, j) => lower[j] <= value && value <= upper[j]);
-    if (!isWithin || constraints.some((constraint) => breaks(constraint, x))) {
-      throw new PahlabError(
-        'option',
-        `The fitter ${quote(name)} returned an x that breaks its bounds or constraints.`,
-      );
+    const answer: unknown = isGenerator(steps) ? yield* steps : steps;
+    if (!isSolution(answer)) {
+      throw refusal('must return {x, iterations, converged}, and cannot be async');
     }
-    return { ...moveTo(x), iterations, stop: converged ? 'converged' : 'max-iterations' };
+    const x = checked(answer.x);
+    const isWithin = x.every((value, j) => lower[j] <= value && value <= upper[j]);
+    if (!isWithin || constraints.some((constraint) => breaks(constraint, x))) {
+      throw refusal('returned an x that breaks its bounds or constraints');
+    }
+    const stop = answer.converged ? 'converged' : 'max-iterations';
+    return { ...moveTo(x), iterations: answer.iterations, stop };
   };
 }
