@@ -138,10 +138,16 @@ describeShared('real spectra with the classic pack', () => {
     }
   });
 
-  test.each(['m101', 'vv114', 'orion_h2s1'])('%s has notes only on strengths at 0', (name) => {
+  // In the VV114 files these three lines peak 140 to 520 km/s from the others.
+  test.each([
+    ['m101', []],
+    ['vv114', ['H2_S(4)', 'H2_S(3)', 'H2_S(1)']],
+    ['orion_h2s1', []],
+  ])('%s has notes only on strengths at 0 and on %j', (name, misplaced) => {
     const result = fit(classic(), referenceSpectrum(referenceCases()[name]));
-    for (const { status, note, power, tau } of result.features)
-      if (status === 'active')
+    for (const line of misplaced) expect(row(result, line).note).toMatch(/^may be misplaced/);
+    for (const { name, status, note, power, tau } of result.features)
+      if (status === 'active' && !misplaced.includes(name))
         expect(note).toBe(
           (power ?? tau).val ? '' : `at a bound: lowest ${power ? 'power' : 'tau'}`,
         );
