@@ -58,5 +58,3 @@ export function benchCubes() {
   if (hasShared) tiled();
   large();
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) benchCubes();

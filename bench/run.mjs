@@ -14,12 +14,13 @@ const PARTS = {
       [1e4, 5e4, 1e5, 5e5].map((count) => [`${count} points`, alone('points', count)]),
     ),
   memory: () => ({ 'repeated fits': alone('fits', 10_000) }),
+  cubes: benchCubes,
 };
 
 console.log(`${cpus()[0].model}, Node ${process.version}; medians, one thread each`);
 if (!hasShared) console.log('../shared is missing: timing synthetic spectra, with no baseline.');
 const asked = process.argv.slice(2);
 for (const [name, part] of Object.entries(PARTS)) {
-  if (asked.length === 0 || asked.includes(name)) console.table(await part());
+  const table = (asked.length === 0 || asked.includes(name)) && (await part());
+  if (table) console.table(table);
 }
-benchCubes();

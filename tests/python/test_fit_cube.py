@@ -65,7 +65,7 @@ def test_bad_spaxels_get_a_status_and_spoil_no_other():
     for (x, y), status in {(1, 0): "empty", (2, 1): "partial", (5, 3): "failed"}.items():
         expected[y, x] = maps.statuses[status]
     np.testing.assert_array_equal(maps["status"], expected)
-    assert maps.failures == {(5, 3): "2 usable points are too few for the model."}
+    assert maps.failures == {(5, 3): "The usable points (2) are too few for the model."}
     assert np.argwhere(np.isnan(maps["PAH_6.2"])).tolist() == [[0, 1], [3, 5]]
     # A sum without one of its members would pass for a fainter one.
     assert np.isnan([maps[name][1, 2].value for name in ("PAH_11.3", "bands", "ionic")]).all()

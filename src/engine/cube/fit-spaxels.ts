@@ -121,7 +121,7 @@ class SpaxelFitter {
     );
     const { fit } = fitted;
     if (fit.dof <= 0)
-      throw new PahlabError('spectrum', `Too few usable points for the model: ${fit.points}.`);
+      throw new PahlabError('spectrum', `The usable points (${fit.points}) are too few for the model.`);
     const lost = fitted.features.filter(
       ({ status }, row) => status !== this.whole.table.features[row].status,
     );

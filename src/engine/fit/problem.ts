@@ -1,5 +1,6 @@
 // The weighted model on the points, and its derivatives. It keeps what a change of shape leaves alone.
 import { addScaled, combine, dot, type Column } from '../numerics/columns.js';
+import { normalEquations } from '../numerics/gram.js';
 import { logSlopeAt, transmissionAt } from '../physics/geometry.js';
 import type { Layout, Term } from './layout.js';
 import type { Points } from './points.js';
@@ -32,6 +33,7 @@ export class Problem {
   private readonly models: Float64Array[];
   private strengths: Float64Array;
   private readonly users: Users[];
+  private normal: ReturnType<typeof normalEquations> | null = null;
 
   constructor(
     readonly layout: Layout,
@@ -59,6 +61,7 @@ export class Problem {
   /** Takes other weights and targets at the same wavelengths, and keeps the profiles. */
   restart(points: Points): this {
     this.points = points;
+    this.normal = null;
     this.signal = dot(points.target, points.target) + points.remainder;
     this.dim(this.layout.dimmers.keys());
     this.setShape(this.layout.start.shape);
@@ -82,13 +85,20 @@ export class Problem {
     const changed = [...shape.keys()].filter((k) => shape[k] !== this.shape[k]);
     const moved = (role: keyof Users): Set<number> =>
       new Set(changed.flatMap((k) => this.users[k][role]));
+    if (changed.length === 0) return;
     this.shape.set(shape);
+    this.normal = null;
     for (const j of moved('emitters')) columns[j] = this.columnAt(j, shape, columns[j].values);
     for (const d of moved('dimmers'))
       depths[d] = termColumn(layout.dimmers[d], points, shape, depths[d].values);
     const dimmers = new Set([...moved('dimmers'), ...moved('depths')]);
     if (dimmers.size > 0 || changed.some((k) => layout.variables[k].name === 'scale'))
       this.dim(dimmers);
+  }
+
+  /** Of the strengths, at the present shape. They must not be changed. */
+  normalEquations(): ReturnType<typeof normalEquations> {
+    return (this.normal ??= normalEquations(this.columns, this.points.target));
   }
 
   /** At the present shape. Also sets `residuals`, and the strengths that `derivative` uses. */

@@ -2,7 +2,7 @@
 import { PahlabError } from '../errors.js';
 import type { QuadraticSolution } from '../numerics/bounded-quadratic.js';
 import { solveQuadratic } from '../numerics/constrained-quadratic.js';
-import { gram, normalEquations } from '../numerics/gram.js';
+import { gram } from '../numerics/gram.js';
 import { moved, shifted } from '../numerics/box.js';
 import type { Problem } from './problem.js';
 
@@ -15,9 +15,9 @@ const NEARLY_EXACT = 1e-8;
 
 /** `start` only saves time: the minimum does not depend on it. */
 export function bestStrengths(problem: Problem, start: Float64Array): BestStrengths {
-  const { columns, rows, points, layout, residuals } = problem;
+  const { columns, rows, layout, residuals } = problem;
   const n = columns.length;
-  const { hessian, downhill: b } = normalEquations(columns, points.target);
+  const { hessian, downhill: b } = problem.normalEquations();
   const solution = solveQuadratic(hessian, b, layout.strengthBox, start);
   if (!solution.isFeasible) {
     throw new PahlabError(

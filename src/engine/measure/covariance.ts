@@ -96,11 +96,28 @@ function isActive(constraint: Constraint, x: Float64Array): boolean {
   return constraint.isEquality || valueOfConstraint(constraint, x) <= 1e-9 * size;
 }
 
+/** The strengths' block is known from the search. */
+function wholeHessian(problem: Problem): Float64Array {
+  const { columns, rows } = problem;
+  const [inner, derivatives] = [problem.normalEquations().hessian, problem.derivatives()];
+  const [n, m] = [columns.length, derivatives.length];
+  const [size, outer] = [n + m, gram([...derivatives, ...columns], rows, m)];
+  const whole = new Float64Array(size * size);
+  for (let j = 0; j < n; j++) whole.set(inner.subarray(j * n, (j + 1) * n), j * size);
+  for (let k = 0; k < m; k++) {
+    for (let l = 0; l < size; l++) {
+      const j = l < m ? n + l : l - m;
+      whole[(n + k) * size + j] = whole[j * size + n + k] = outer[k * size + l];
+    }
+  }
+  return whole;
+}
+
 export function covarianceOf(problem: Problem, { shape, strengths }: Estimate): Covariance {
   const { strengthBox, shapeBox } = problem.layout;
   problem.setShape(shape);
   problem.chi2(strengths);
-  const hessian = gram([...problem.columns, ...problem.derivatives()], problem.rows);
+  const hessian = wholeHessian(problem);
   const bound = new Float64Array(strengths.length + shape.length);
   for (const [x, { lower, upper }, first] of [
     [strengths, strengthBox, 0],

@@ -7,6 +7,8 @@ import { simdKernel } from './simd-kernel.js';
 
 /** Not a power of two, which would put every column in the same cache sets. */
 const TALLEST_PANEL = 424;
+/** Doubles in a panel, so that it stays in the second-level cache. */
+const LARGEST_PANEL = 24_000;
 
 let chosen: Kernel | undefined;
 
@@ -28,7 +30,9 @@ function tileOrder(columns: readonly Column[], rows: number, leading: number): n
 function sumProducts(columns: readonly Column[], rows: number, leading: number): Float64Array {
   const kernel = (chosen ??= simdKernel() ?? plainKernel());
   const n = columns.length;
-  const height = 2 * Math.ceil(rows / (2 * Math.ceil(rows / TALLEST_PANEL)));
+  const wide = columns.filter(({ values }) => 2 * values.length > rows).length;
+  const tallest = Math.max(Math.min(TALLEST_PANEL, LARGEST_PANEL / wide), TALLEST_PANEL / 3);
+  const height = 2 * Math.ceil(rows / (2 * Math.ceil(rows / tallest)));
   const weightings: (Float64Array | undefined)[] = [];
   const weightingOf = columns.map(({ weights }) =>
     weightings.includes(weights) ? weightings.indexOf(weights) : weightings.push(weights) - 1,
