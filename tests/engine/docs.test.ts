@@ -1,4 +1,5 @@
-// The npm package as a user gets it: the files of `npm pack`, from the `lib` that was last built.
+// Pins the npm package, the settings and the command ids, and holds the docs to them. The package is
+// tested as a user gets it: the files of `npm pack`, from the `lib` that was last built.
 import { execFileSync, execSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,6 +8,9 @@ import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { exampleSpectrum, fit, readPacks } from '../../src/engine/public.js';
+import { COMMANDS } from '../../src/ui/commands.js';
+import { EXPORT_COMMANDS } from '../../src/ui/export/commands.js';
+import { VIEWER_COMMANDS } from '../../src/ui/viewer/commands.js';
 
 // These are promised. A later version may add to them, and never remove one.
 const VALUES = `PahlabError addFeature covarianceAt exampleSpectrum fit fitSteps fitterNames fixed
@@ -20,6 +24,11 @@ const TYPES = `Amount Component Constraint Curves CustomFitter ErrorTopic Featur
   MonteCarlo MonteCarloOptions PackSource Parameter ParameterName Progress Quantity RatioRequest
   ReadOptions ReadResult RegionMask Scatter Segment SegmentScale Spectrum Status TabulateOptions
   TabulatedCurve Tie Uncertainty`.split(/\s+/);
+const COMMAND_IDS = `auto-refit cancel copy-code dust-tool export-ecsv export-fits
+  export-measurements-csv export-measurements-ecsv export-measurements-latex export-pack export-png
+  export-svg fit line-tool log-flux log-wavelength mask-tool nu-f-nu pan-tool percent-residuals redo
+  reset-view rest-frame save subtract-continuum subtract-selection undo zoom-in zoom-out
+  zoom-to-feature`.split(/\s+/);
 const SETTINGS = {
   autoRefit: 'boolean',
   wavelengthScale: ['log', 'linear'],
@@ -122,4 +131,10 @@ test('the settings keep their keys and values, and are documented', () => {
   expect(Object.fromEntries(found)).toEqual(SETTINGS);
   for (const key of Object.keys(SETTINGS))
     expect(read('docs/documents.md')).toContain(`\`${key}\``);
+});
+
+test('the commands keep their ids, and are documented', () => {
+  const ids = [...COMMANDS, ...EXPORT_COMMANDS, ...VIEWER_COMMANDS].map(({ id }) => id);
+  expect(ids.sort()).toEqual(COMMAND_IDS);
+  expect(ids.filter((id) => !read('docs/documents.md').includes(`\`${id}\``))).toEqual([]);
 });
