@@ -96,12 +96,12 @@ function multiplyTiles(
   addSum(row, column1, s01);
   addSum(row, column2, s02);
   row = (<usize>(sumsAt + field(a + 1, 0) * stride)) << 3;
-  if (a != b) addSum(row, column0, s10);
+  if (a !== b) addSum(row, column0, s10);
   addSum(row, column1, s11);
   addSum(row, column2, s12);
   row = (<usize>(sumsAt + field(a + 2, 0) * stride)) << 3;
-  if (a != b) addSum(row, column0, s20);
-  if (a != b) addSum(row, column1, s21);
+  if (a !== b) addSum(row, column0, s20);
+  if (a !== b) addSum(row, column1, s21);
   addSum(row, column2, s22);
 }
 

@@ -4,11 +4,12 @@ import { PahlabError } from '../errors.js';
 import { checkTable } from '../features/check.js';
 import { changedSettings } from '../features/settings.js';
 import type { FeatureTable } from '../features/table.js';
-import { checkMaxiter, resultOf } from '../fit/fit.js';
+import { checkMaxiter } from '../fit/fit.js';
+import { resultOf } from '../fit/result.js';
 import { DEFAULT_FITTER, fitterNamed } from '../fit/fitters.js';
 import { observe } from '../fit/observation.js';
 import type { FitOptions, Progress } from '../fit/options.js';
-import { prepare, prepareFor, prepareLike, type Prepared } from '../fit/prepare.js';
+import { prepareFor, prepareLike, type Prepared } from '../fit/prepare.js';
 import { finish, search } from '../fit/search.js';
 import { measureChecked } from '../measure/measure.js';
 import { Memo } from '../measure/memo.js';
@@ -16,6 +17,7 @@ import { UNCONSTRAINED_NOTE } from '../measure/diagnostics.js';
 import { maskFinder } from '../spectrum/masks.js';
 import { isUsable, type Spectrum } from '../spectrum/spectrum.js';
 import { mapColumns, parameterReader } from './columns.js';
+import { prepareWhole, spectrumOf } from './plan.js';
 import {
   SPAXEL_STATUSES,
   type CubeAxis,
@@ -29,54 +31,6 @@ import {
 const WELL_COVERED = 0.8;
 /** Coverage patterns whose statuses and profiles are kept. */
 const MOST_PATTERNS = 8;
-
-export function spectrumOf(
-  { wavelength, fluxUnit, instrument, redshift }: CubeAxis,
-  flux: Float64Array,
-  sigma: Float64Array | null,
-): Spectrum {
-  return {
-    segments: [{ wavelength, flux, sigma, mask: null, fluxUnit, instrument, label: '' }],
-    redshift,
-  };
-}
-
-export interface CubePlan {
-  /** With the settings, and the statuses of a spaxel that has every covered wavelength. */
-  readonly table: FeatureTable;
-  readonly columns: readonly MapColumn[];
-  readonly warnings: readonly string[];
-}
-
-function prepareWhole(
-  table: FeatureTable,
-  axis: CubeAxis,
-  hasSigma: boolean,
-  options: FitOptions,
-): Prepared {
-  const flux = axis.wavelength.map((_, i) => (axis.covered?.[i] === 0 ? NaN : 1));
-  return prepare(table, spectrumOf(axis, flux, hasSigma ? flux : null), {
-    ...options,
-    redshift: null,
-  });
-}
-
-/** Raises what would fail for every spaxel, such as a wrong instrument. */
-export function planCube(
-  table: FeatureTable,
-  axis: CubeAxis,
-  hasSigma: boolean,
-  options?: FitOptions | null,
-): CubePlan {
-  fitterNamed(options?.fitter ?? DEFAULT_FITTER);
-  checkMaxiter(options?.maxiter);
-  const whole = prepareWhole(table, axis, hasSigma, options ?? {});
-  return {
-    table: whole.table,
-    columns: mapColumns(whole.table, axis.fluxUnit),
-    warnings: whole.warnings,
-  };
-}
 
 class SpaxelFitter {
   readonly columns: MapColumn[];
@@ -121,7 +75,10 @@ class SpaxelFitter {
     );
     const { fit } = fitted;
     if (fit.dof <= 0)
-      throw new PahlabError('spectrum', `The usable points (${fit.points}) are too few for the model.`);
+      throw new PahlabError(
+        'spectrum',
+        `The usable points (${fit.points}) are too few for the model.`,
+      );
     const lost = fitted.features.filter(
       ({ status }, row) => status !== this.whole.table.features[row].status,
     );

@@ -3,8 +3,21 @@ import { quote, suggest } from '../errors.js';
 import type { Member } from './pack-groups.js';
 import { readParameter } from './pack-parameter.js';
 import { isPackMap, type FailAt, type PackMap, type PackNode } from './pack-yaml.js';
-import { PARAMETER_NAMES, strengthOf, type Kind, type ParameterName } from './table.js';
+import { clamp, formatParameter, isFixed, rangeOf, type Parameter } from './parameter.js';
+import {
+  PARAMETER_NAMES,
+  strengthOf,
+  type Feature,
+  type Kind,
+  type ParameterName,
+} from './table.js';
 import type { GivenTie } from './ties.js';
+
+/** A feature as read, before its ties have given it the values that it left to them. */
+export type GivenFeature = { -readonly [K in keyof Feature]?: Feature[K] } & Pick<
+  Feature,
+  'name' | 'group' | 'kind'
+>;
 
 export interface PackTie extends GivenTie {
   readonly fail: (message: string) => never;
@@ -88,4 +101,45 @@ export function entryTies(
     })),
     ...(tied ? readTied(name, strengthOf(kind), tied, fail) : []),
   ];
+}
+
+/** A tied parameter without a value takes its target's, so that it is as free once released. */
+export function inherit(rows: readonly GivenFeature[], ties: readonly PackTie[]): void {
+  const named = (word: string | null): GivenFeature[] =>
+    rows.filter((given) => given.name === word || given.group === word);
+  for (let isChanged = true; isChanged;) {
+    isChanged = false;
+    for (const { name, key, to, ratio } of ties) {
+      const target: Parameter | undefined = PARAMETER_NAMES.includes(key)
+        ? named(to)[0]?.[key]
+        : undefined;
+      for (const given of named(name)) {
+        if (!target || given[key] || key === strengthOf(given.kind)) continue;
+        const factor = ratio?.val ?? 1;
+        const ends =
+          ratio && !isFixed(ratio)
+            ? [-Infinity, Infinity]
+            : rangeOf(target).map((end) => end * factor || 0);
+        const [min, max] =
+          ends[0] === ends[1] ? [NaN, NaN] : [Math.min(...ends), Math.max(...ends)];
+        given[key] = {
+          val: Number.isNaN(min) ? target.val * factor : clamp(target.val * factor, min, max),
+          min,
+          max,
+        };
+        isChanged = true;
+      }
+    }
+  }
+}
+
+export function checkShared(features: readonly Feature[], { name, key, to, fail }: PackTie): void {
+  const [first, ...others] = to === null ? features.filter(({ group }) => group === name) : [];
+  const odd = others.find(
+    (row) => formatParameter(row[key], 15) !== formatParameter(first[key], 15),
+  );
+  if (odd)
+    fail(
+      `${key} is shared, but ${quote(first.name)} and ${quote(odd.name)} differ in it; give it once, for the group.`,
+    );
 }

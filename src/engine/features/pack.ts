@@ -8,9 +8,15 @@ import { checkChoice, checkFeature, checkReferences, type Fail } from './check.j
 import { readOwnCurve } from './pack-curve.js';
 import { membersOf, type Member } from './pack-groups.js';
 import { readParameter } from './pack-parameter.js';
-import { entryTies, memberTies, type PackTie } from './pack-ties.js';
+import {
+  checkShared,
+  entryTies,
+  inherit,
+  memberTies,
+  type GivenFeature,
+  type PackTie,
+} from './pack-ties.js';
 import { isPackMap, parsePackYaml, type FailAt, type PackMap, type PackNode } from './pack-yaml.js';
-import { clamp, formatParameter, isFixed, rangeOf, type Parameter } from './parameter.js';
 import {
   EMPTY_TABLE,
   KINDS,
@@ -34,12 +40,8 @@ interface Entry {
   readonly pack: string;
 }
 
-/** A feature as read, before its ties have given it the values that it left to them. */
 interface Draft {
-  readonly given: { -readonly [K in keyof Feature]?: Feature[K] } & Pick<
-    Feature,
-    'name' | 'group' | 'kind'
-  >;
+  readonly given: GivenFeature;
   readonly fail: Fail;
 }
 
@@ -133,47 +135,6 @@ function draftOf(
   };
 }
 
-/** A tied parameter without a value takes its target's, so that it is as free once released. */
-function inherit(drafts: readonly Draft[], ties: readonly PackTie[]): void {
-  const named = (word: string | null): Draft[] =>
-    drafts.filter(({ given }) => given.name === word || given.group === word);
-  for (let isChanged = true; isChanged;) {
-    isChanged = false;
-    for (const { name, key, to, ratio } of ties) {
-      const target: Parameter | undefined = PARAMETER_NAMES.includes(key)
-        ? named(to)[0]?.given[key]
-        : undefined;
-      for (const { given } of named(name)) {
-        if (!target || given[key] || key === strengthOf(given.kind)) continue;
-        const factor = ratio?.val ?? 1;
-        const ends =
-          ratio && !isFixed(ratio)
-            ? [-Infinity, Infinity]
-            : rangeOf(target).map((end) => end * factor || 0);
-        const [min, max] =
-          ends[0] === ends[1] ? [NaN, NaN] : [Math.min(...ends), Math.max(...ends)];
-        given[key] = {
-          val: Number.isNaN(min) ? target.val * factor : clamp(target.val * factor, min, max),
-          min,
-          max,
-        };
-        isChanged = true;
-      }
-    }
-  }
-}
-
-function checkShared(features: readonly Feature[], { name, key, to, fail }: PackTie): void {
-  const [first, ...others] = to === null ? features.filter(({ group }) => group === name) : [];
-  const odd = others.find(
-    (row) => formatParameter(row[key], 15) !== formatParameter(first[key], 15),
-  );
-  if (odd)
-    fail(
-      `${key} is shared, but ${quote(first.name)} and ${quote(odd.name)} differ in it; give it once, for the group.`,
-    );
-}
-
 /** Remembers where each name was defined, and refuses a second definition. */
 function nameRegister(): (name: string, pack: string, line: number) => void {
   const places = new Map<string, string>();
@@ -208,7 +169,10 @@ export function readPacks(packs: readonly PackSource[]): FeatureTable {
       ...entryTies(name, node, drafts[drafts.length - 1].given.kind, failIn(pack, name)),
     );
   }
-  inherit(drafts, packTies);
+  inherit(
+    drafts.map(({ given }) => given),
+    packTies,
+  );
   // A value is missing when its tie is at fault, so the ties speak first.
   const failAt = (position: number): PackTie['fail'] => packTies[position].fail;
   const ties = checkTies(

@@ -1,120 +1,18 @@
-// A whole fit: the search for the minimum, then its errors, notes and warnings.
+// A whole fit: prepare the problem, search for its minimum, and write that into the table.
 import { PahlabError, quote } from '../errors.js';
-import type { FitInfo } from '../features/fit-info.js';
-import { formatNumber } from '../features/parameter.js';
 import type { FeatureTable } from '../features/table.js';
-import { covarianceOf } from '../measure/covariance.js';
-import { UNCONSTRAINED_NOTE, withDiagnostics, type Note } from '../measure/diagnostics.js';
-import { strayPeaks } from '../measure/stray-peaks.js';
-import { uncertaintiesOf } from '../measure/uncertainties.js';
-import type { Stop } from '../numerics/levenberg-marquardt.js';
 import type { Spectrum } from '../spectrum/spectrum.js';
-import { unconstrainedDepths } from './depth-warnings.js';
-import { withEstimate } from './estimate.js';
 import { DEFAULT_FITTER, fitterNamed } from './fitters.js';
-import type { Layout } from './layout.js';
 import type { FitOptions, Progress } from './options.js';
-import { prepare, type Prepared } from './prepare.js';
-import { descend, finish, search, type Found } from './search.js';
+import { prepare } from './prepare.js';
+import { now, resultOf } from './result.js';
+import { descend, finish, search } from './search.js';
 
 const DEFAULT_MAXITER = 1000;
-/** From this χ²/dof on, formal errors are too small by 40% or more. */
-const MISLEADING_SCATTER = 2;
-
-const REASONS: Record<Stop, string> = {
-  converged: 'χ² is at its minimum',
-  'no-descent': 'no step lowers χ² further',
-  'max-iterations': 'maxiter was reached',
-};
-
-/** Milliseconds, from the finest clock that the host has. */
-function now(): number {
-  return ((globalThis as { performance?: { now(): number } }).performance ?? Date).now();
-}
-
 export function checkMaxiter(given: unknown): number {
   const maxiter = given ?? DEFAULT_MAXITER;
   if (typeof maxiter === 'number' && Number.isInteger(maxiter) && maxiter > 0) return maxiter;
   throw new PahlabError('option', `maxiter is ${quote(maxiter)}; give a whole number above 0.`);
-}
-
-function countFree({ variables, strengthBox: { lower, upper, constraints = [] } }: Layout): number {
-  const tied = constraints.filter(({ isEquality }) => isEquality).length;
-  return variables.length + lower.filter((low, j) => low < upper[j]).length - tied;
-}
-
-function scatterWarning(scatter: number, dof: number): string[] {
-  // With few degrees of freedom, a large χ²/dof may be chance.
-  if (dof <= 0 || scatter < Math.max(MISLEADING_SCATTER, 1 + 4 * Math.sqrt(2 / dof))) return [];
-  return [
-    `χ²/dof is ${formatNumber(scatter, 3)}, so the formal errors are about ${formatNumber(Math.sqrt(scatter), 2)} ` +
-      'times too small; use scale_errors, or an error_floor such as 0.01.',
-  ];
-}
-
-function strayWarning(names: readonly string[]): string[] {
-  if (names.length === 0) return [];
-  return [
-    `An unfitted peak lies beside ${names.join(', ')}, so the power may be far too low; check the redshift, or give each its own free delta_v.`,
-  ];
-}
-
-/** The table of a minimum. `began` is when its fit did, in milliseconds. */
-export function resultOf(
-  prepared: Prepared,
-  best: Found,
-  fitter: string,
-  began = now(),
-): FeatureTable & { readonly fit: FitInfo } {
-  const { problem, spectrum, table } = prepared;
-  const [{ layout }, points] = [problem, prepared.points.target.length];
-  const { chi2, iterations, stop } = best;
-  if (!Number.isFinite(chi2) || !best.strengths.every(Number.isFinite)) {
-    throw new PahlabError(
-      'spectrum',
-      'χ² overflows; check the flux, σ and the fixed values for extremes.',
-    );
-  }
-  const free = countFree(layout);
-  const dof = points - free;
-  const scatter = chi2 / Math.max(dof, 1);
-  const hasSigma = Boolean(spectrum.segments[0].sigma);
-  const isScaled = !hasSigma || (table.settings.scaleErrors && dof > 0);
-  const errorScale = isScaled ? Math.sqrt(scatter) : 1;
-  const covariance = covarianceOf(problem, best);
-  const depths = unconstrainedDepths(layout, best, hasSigma ? Math.max(1, scatter) : scatter);
-
-  const warnings = [...prepared.warnings, ...depths.map(({ warning }) => warning)];
-  if (dof <= 0)
-    warnings.push(`${points} points cannot determine ${free} free parameters; fix or mask some.`);
-  if (!isScaled) warnings.push(...scatterWarning(scatter, dof));
-  if (layout.scales.length > 0 && hasSigma && scatter >= MISLEADING_SCATTER) {
-    warnings.push(
-      "The model fits too poorly for the segments' scales to be read as calibration; they also absorb its misfit.",
-    );
-  }
-  const converged = stop !== 'max-iterations';
-  if (!converged)
-    warnings.push(`The fit stopped short of the minimum; raise maxiter above ${iterations}.`);
-
-  const fitted = withEstimate(prepared, best);
-  // Without σ and without spare points, nothing says how large the noise is.
-  const errors =
-    hasSigma || dof > 0
-      ? uncertaintiesOf(layout, best, covariance, errorScale)
-      : { errors: [], covariance: new Float64Array() };
-  const strays = strayPeaks(fitted.features, prepared.points);
-  warnings.push(...strayWarning(strays.map(({ row }) => fitted.features[row].name)));
-  const features = withDiagnostics(fitted, layout, prepared.points, covariance, [
-    ...depths.map(({ row }): Note => [row, UNCONSTRAINED_NOTE]),
-    ...strays.map(({ row, velocity }): Note => [
-      row,
-      `may be misplaced: an unfitted peak lies ${velocity > 0 ? '+' : ''}${velocity} km/s away`,
-    ]),
-  ]);
-  const [reason, seconds] = [REASONS[stop], (now() - began) / 1000];
-  const fit = { chi2, points, dof, converged, reason, iterations, seconds, warnings, fitter };
-  return { ...fitted, features, fit: { ...fit, errorScale, ...errors, monteCarlo: null } };
 }
 
 /** A fit that pauses after each step. To cancel it, stop asking for steps. */

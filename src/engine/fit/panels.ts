@@ -3,7 +3,7 @@
 // Approximation Theory and Approximation Practice, ch. 8).
 import { firstAtLeast } from '../numerics/columns.js';
 import type { Layout, Term } from './layout.js';
-import type { Slot } from './shape.js';
+import { extremesOf } from './shape.js';
 
 /** The points `first` to `end`, and the nodes that can stand for them. */
 export interface Panel {
@@ -28,22 +28,13 @@ const SMOOTHEST = 0.08;
 /** A deep absorption has far steeper sides than its profile. */
 const SATURATION = 3;
 
-function extremesOf({ factor, indices }: Slot, { shapeBox }: Layout): number[] {
-  const corners = indices.reduce(
-    (ends, k) =>
-      ends.flatMap((end) => [end * shapeBox.lower[k] || 0, end * shapeBox.upper[k] || 0]),
-    [factor],
-  );
-  return [Math.min(...corners), Math.max(...corners)];
-}
-
 function survey(layout: Layout): { poles: Pole[]; lines: number[][]; kinks: number[] } {
   const [poles, lines, kinks]: [Pole[], number[][], number[]] = [[], [], []];
   const visit = ({ profile, pieces }: Term, steepness: number): void => {
     for (const kink of profile.kinks ?? []) kinks.push(kink);
     for (const { slots } of profile.extent ? pieces : []) {
       const [centre, fwhm, third = [0, 0], variance] = slots.map((slot) =>
-        extremesOf(slot, layout),
+        extremesOf(slot, (k) => [layout.shapeBox.lower[k], layout.shapeBox.upper[k]]),
       );
       if (profile.support) {
         const [low, high] = [0, 1].map(

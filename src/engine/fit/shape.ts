@@ -28,6 +28,18 @@ export function slopeOf({ factor, indices }: Slot, shape: Float64Array, variable
   return indices.reduce((product, k) => (k === variable ? product : product * shape[k]), factor);
 }
 
+/** A slot's lowest and highest value, given the range of each entry of the shape. */
+export function extremesOf(
+  { factor, indices }: Slot,
+  rangeAt: (k: number) => readonly number[],
+): number[] {
+  const corners = indices.reduce(
+    (ends, k) => ends.flatMap((end) => rangeAt(k).map((value) => end * value || 0)),
+    [factor],
+  );
+  return [Math.min(...corners), Math.max(...corners)];
+}
+
 /** What stands behind an entry of the shape. */
 export interface Variable {
   readonly name: ParameterName | 'ratio' | 'scale';
@@ -137,10 +149,7 @@ export class ShapeBuilder {
 
   /** Narrows the slot's variable until the slot keeps within a range. False if that cannot do it. */
   private confine({ factor, indices }: Slot, [low, high]: readonly number[]): boolean {
-    const corners = indices.reduce(
-      (ends, k) => ends.flatMap((end) => this.ranges[k].map((value) => end * value || 0)),
-      [factor],
-    );
+    const corners = extremesOf({ factor, indices }, (k) => this.ranges[k]);
     const slack = (end: number): number => 1e-12 * Math.abs(end);
     if (corners.every((end) => end >= low - slack(low) && end <= high + slack(high))) return true;
     if (indices.length !== 1 || factor === 0) return false;

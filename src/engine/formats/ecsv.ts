@@ -26,7 +26,7 @@ const isSkipped = (line: string): boolean =>
   /^\s*(?:$|#)/.test(line) && !startsWithFailedFormula(line);
 
 /** A YAML mapping, plain or ordered (a list of pairs); empty for anything else. */
-export function asMap(value: unknown): ReadonlyMap<unknown, unknown> {
+function asMap(value: unknown): ReadonlyMap<unknown, unknown> {
   const parts: unknown[] = Array.isArray(value) ? value : [value];
   return new Map(parts.flatMap((part) => (part instanceof Map ? [...part] : [])));
 }

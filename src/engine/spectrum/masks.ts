@@ -1,5 +1,6 @@
 // Named wavelength regions that a fit leaves out, on top of the data's own flags.
 import { PahlabError, quote, suggest } from '../errors.js';
+import { LIGHT_SPEED_KM } from '../physics/constants.js';
 
 export const FRAMES = ['observed', 'rest'] as const;
 export type Frame = (typeof FRAMES)[number];
@@ -20,8 +21,6 @@ export interface RegionMask {
 /** A full width. */
 export type Width = { readonly microns: number } | { readonly kms: number };
 
-const LIGHT_KMS = 299792.458;
-
 /** One range about each centre (µm), as for a line list. */
 export function rangesAround(centres: readonly number[], width: Width): Range[] {
   const given = 'kms' in width ? width.kms : width.microns;
@@ -29,7 +28,7 @@ export function rangesAround(centres: readonly number[], width: Width): Range[] 
     throw new PahlabError('option', `A mask's width is ${quote(given)}; give one above 0.`);
   }
   return centres.map((centre) => {
-    const half = ('kms' in width ? (centre * given) / LIGHT_KMS : given) / 2;
+    const half = ('kms' in width ? (centre * given) / LIGHT_SPEED_KM : given) / 2;
     return [Math.max(centre - half, 0), centre + half];
   });
 }

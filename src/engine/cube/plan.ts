@@ -1,0 +1,57 @@
+// What holds for a whole cube, worked out before any spaxel is fitted.
+import type { FeatureTable } from '../features/table.js';
+import { checkMaxiter } from '../fit/fit.js';
+import { DEFAULT_FITTER, fitterNamed } from '../fit/fitters.js';
+import type { FitOptions } from '../fit/options.js';
+import { prepare, type Prepared } from '../fit/prepare.js';
+import type { Spectrum } from '../spectrum/spectrum.js';
+import { mapColumns } from './columns.js';
+import type { CubeAxis, MapColumn } from './types.js';
+
+export function spectrumOf(
+  { wavelength, fluxUnit, instrument, redshift }: CubeAxis,
+  flux: Float64Array,
+  sigma: Float64Array | null,
+): Spectrum {
+  return {
+    segments: [{ wavelength, flux, sigma, mask: null, fluxUnit, instrument, label: '' }],
+    redshift,
+  };
+}
+
+export interface CubePlan {
+  /** With the settings, and the statuses of a spaxel that has every covered wavelength. */
+  readonly table: FeatureTable;
+  readonly columns: readonly MapColumn[];
+  readonly warnings: readonly string[];
+}
+
+export function prepareWhole(
+  table: FeatureTable,
+  axis: CubeAxis,
+  hasSigma: boolean,
+  options: FitOptions,
+): Prepared {
+  const flux = axis.wavelength.map((_, i) => (axis.covered?.[i] === 0 ? NaN : 1));
+  return prepare(table, spectrumOf(axis, flux, hasSigma ? flux : null), {
+    ...options,
+    redshift: null,
+  });
+}
+
+/** Raises what would fail for every spaxel, such as a wrong instrument. */
+export function planCube(
+  table: FeatureTable,
+  axis: CubeAxis,
+  hasSigma: boolean,
+  options?: FitOptions | null,
+): CubePlan {
+  fitterNamed(options?.fitter ?? DEFAULT_FITTER);
+  checkMaxiter(options?.maxiter);
+  const whole = prepareWhole(table, axis, hasSigma, options ?? {});
+  return {
+    table: whole.table,
+    columns: mapColumns(whole.table, axis.fluxUnit),
+    warnings: whole.warnings,
+  };
+}
