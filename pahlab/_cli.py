@@ -70,6 +70,16 @@ def _say(level: str, message: object, command: str) -> None:
     print(text, file=sys.stderr)
 
 
+class _Version(argparse.Action):
+    """argparse's own would look the version up for every command."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from . import __version__
+
+        print(f"pahlab {__version__}")
+        parser.exit()
+
+
 def _name_or_position(word: str) -> str | int:
     return int(word) if word.strip().isdecimal() else word.strip()
 
@@ -82,8 +92,8 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("spectrum", help="a file, or a quoted glob of one spectrum's segments")
     group = parser.add_argument_group("reading the spectrum; each overrides the file")
     group.add_argument("--redshift", type=float)
-    group.add_argument("--flux_unit", metavar="UNIT")
-    group.add_argument("--wavelength_unit", metavar="UNIT")
+    _add_flag(group, "flux_unit", metavar="UNIT")
+    _add_flag(group, "wavelength_unit", metavar="UNIT")
     group.add_argument(
         "--columns", type=_columns, help="wavelength,flux[,sigma]: names, or positions from 0"
     )
@@ -93,7 +103,8 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_setting(parser: argparse.ArgumentParser, name: str, **options: Any) -> None:
+def _add_flag(parser: Any, name: str, **options: Any) -> None:
+    """With hyphens, as is usual, and with underscores, as in PAHFIT and in Python."""
     parser.add_argument(f"--{name.replace('_', '-')}", f"--{name}", **options)
 
 
@@ -104,15 +115,9 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "instrument", nargs="?", help="a name or quoted glob; by default the file's"
     )
-    parser.add_argument(
-        "--fit_maxiter", type=int, default=1000, metavar="N", help="1000 by default"
-    )
-    _add_setting(
-        parser, "error_floor", type=float, default=0, metavar="F", help="add F × flux to σ"
-    )
-    _add_setting(
-        parser, "scale_errors", action="store_true", help="multiply the covariance by χ²/dof"
-    )
+    _add_flag(parser, "fit_maxiter", type=int, default=1000, metavar="N", help="1000 by default")
+    _add_flag(parser, "error_floor", type=float, default=0, metavar="F", help="add F × flux to σ")
+    _add_flag(parser, "scale_errors", action="store_true", help="multiply the covariance by χ²/dof")
 
 
 def _add_cube(parser: argparse.ArgumentParser) -> None:
@@ -124,7 +129,7 @@ def _add_cube(parser: argparse.ArgumentParser) -> None:
     )
     group = parser.add_argument_group("reading the cube; each overrides the file")
     group.add_argument("--redshift", type=float)
-    group.add_argument("--flux_unit", metavar="UNIT")
+    _add_flag(group, "flux_unit", metavar="UNIT")
     group.add_argument("--uncertainty", metavar="PATH", help="a FITS file of errors, or none")
     group = parser.add_argument_group("output")
     group.add_argument("--output", metavar="PATH", help="by default CUBE_pahlab.fits, here")
@@ -144,16 +149,25 @@ def _add_figure(parser: argparse.ArgumentParser) -> None:
         help="save the figure; a format such as pdf names it after the fit",
     )
     group.add_argument("--showplot", action="store_true", help="show the figure in a window")
-    group.add_argument(
-        "--scalefac_resid", type=float, default=2, metavar="F", help="stretch the residual axis"
+    _add_flag(
+        group,
+        "scalefac_resid",
+        type=float,
+        default=2,
+        metavar="F",
+        help="stretch the residual axis",
     )
     group.add_argument("--overwrite", action="store_true", help="replace files that exist")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="pahlab", description="Decompose mid-infrared spectra.", epilog=_EXIT_CODES
+        prog="pahlab",
+        description="Decompose mid-infrared spectra.",
+        epilog=_EXIT_CODES,
+        allow_abbrev=False,
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
@@ -176,12 +190,12 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "--measure", metavar="FILE", help="write powers and EWs as .ecsv, .csv or .tex"
     )
-    _add_setting(fit, "scale_segments", action="store_true", help="fit a factor for each segment")
-    _add_setting(
+    _add_flag(fit, "scale_segments", action="store_true", help="fit a factor for each segment")
+    _add_flag(
         fit, "reference_segment", type=int, default=0, metavar="N", help="the one held at 1, from 0"
     )
-    fit.add_argument(
-        "--no_starting_estimate", action="store_true", help="no effect: the fit needs none"
+    _add_flag(
+        fit, "no_starting_estimate", action="store_true", help="no effect: the fit needs none"
     )
     _add_figure(fit)
 

@@ -1,38 +1,37 @@
 """What each command of `pahlab` does. Each returns False for a result that is not to be trusted."""
 
 import io
-import re
 import sys
 from argparse import Namespace
 from pathlib import Path
 
-from . import _files, _reading
+from . import _files, _outputs, _reading
 from ._engine import call
 from ._errors import FileError, OptionError, SpectrumError, warn
 from ._json_result import as_json
+from ._options import check_redshift_kept, fit_options
 from ._summary import describe_fit, without_fit
 from ._wire import Record
-
-_FLAT_ENDINGS = {"votable": "xml", "latex": "tex", "commented_header": "txt", "basic": "txt"}
 
 
 def fit(arguments: Namespace) -> bool:
     path = _files.as_path(arguments.spectrum)
-    output = _files.as_path(arguments.output or f"{_stem_of(path)}_pahlab.ecsv")
-    flat = _flat_format(arguments.saveoutput, output)
-    figure = _figure_path(arguments.savefig, output)
-    measured = _measurements_path(arguments.measure)
+    output = _files.as_path(arguments.output or f"{_outputs.stem_of(path)}_pahlab.ecsv")
+    flat = _outputs.flat_format(arguments.saveoutput, output)
+    figure = _outputs.figure_path(arguments.savefig, output)
+    measured = _outputs.measurements_path(arguments.measure)
     targets = [output, flat and flat[1], figure, measured]
-    _check_targets(targets, arguments, _reading.matches(path))
+    _outputs.check_targets(targets, arguments, _reading.matches(path))
     table = _read_model(arguments.pack, path)
     spectrum = _read_spectrum(arguments, arguments.instrument)
-    options = {
-        "maxiter": arguments.fit_maxiter,
-        "errorFloor": arguments.error_floor,
-        "scaleErrors": arguments.scale_errors,
-        "scaleSegments": arguments.scale_segments,
-        "referenceSegment": arguments.reference_segment,
-    }
+    check_redshift_kept(table, spectrum["redshift"])
+    options = fit_options(
+        maxiter=arguments.fit_maxiter,
+        error_floor=arguments.error_floor,
+        scale_errors=arguments.scale_errors,
+        scale_segments=arguments.scale_segments,
+        reference_segment=arguments.reference_segment,
+    )
     table = call("fit", table=without_fit(table), spectrum=spectrum, options=options)
 
     text = call("writeTable", table=table)
@@ -57,13 +56,13 @@ def cube(arguments: Namespace) -> bool:
     from . import Model, read_cube
 
     path = _files.as_path(arguments.cube)
-    output = _files.as_path(arguments.output or f"{_stem_of(path)}_pahlab.fits")
+    output = _files.as_path(arguments.output or f"{_outputs.stem_of(path)}_pahlab.fits")
     parts = ("model", "continuum", "residual") if arguments.savecubes else ()
-    cubes = {part: _beside(output, part) for part in parts}
+    cubes = {part: _outputs.beside(output, part) for part in parts}
     targets = [output, *cubes.values()]
     errors = False if arguments.uncertainty == "none" else arguments.uncertainty
     others = [_files.as_path(name) for name in (errors, arguments.pack) if name]
-    _check_targets([*targets], arguments, [path, _beside(path, "unc"), *others])
+    _outputs.check_targets([*targets], arguments, [path, _outputs.beside(path, "unc"), *others])
     checkpoint = arguments.checkpoint
     if checkpoint and _files.as_path(checkpoint).resolve() in map(Path.resolve, targets):
         raise FileError(f"The checkpoint and an output are both named {checkpoint!r}: rename one.")
@@ -88,10 +87,10 @@ def cube(arguments: Namespace) -> bool:
 
 def plot(arguments: Namespace) -> bool:
     saved = _files.as_path(arguments.fit)
-    figure = _figure_path(
+    figure = _outputs.figure_path(
         arguments.savefig or (None if arguments.showplot else "png"), Path(saved.name)
     )
-    _check_targets(
+    _outputs.check_targets(
         [figure], arguments, [*_reading.matches(_files.as_path(arguments.spectrum)), saved]
     )
     table = _reading.read_saved(saved)
@@ -115,19 +114,6 @@ def instruments(arguments: Namespace) -> bool:
     for segment in segments:
         print(f"{segment['name']:{width}}  {segment['min']:g}-{segment['max']:g} um")
     return True
-
-
-def _stem_of(path: Path) -> str:
-    """Of a glob, what is left of its name, or else its folder's name."""
-    stem = re.sub(r"(\.[a-zA-Z]\w*)?(\.gz)?$", "", path.name)
-    if _reading.is_glob(path):
-        stem = re.sub(r"(?:[*?]|\[[^]]*])+", "", stem).strip("_-. ") or path.parent.name
-    return re.sub(r"[*?]", "", stem) or "spectrum"
-
-
-def _beside(path: Path, part: str) -> Path:
-    """a.fits.gz becomes a_part.fits.gz."""
-    return path.parent / re.sub(r"(\.[a-zA-Z]\w*)?(\.gz)?$", rf"_{part}\g<0>", path.name, count=1)
 
 
 def _read_model(pack: str, spectrum: Path | None) -> Record:
@@ -159,42 +145,6 @@ def _read_spectrum(arguments: Namespace, instrument: str | None) -> Record:
     return {"segments": segments, "redshift": redshifts[0] if redshifts else None}
 
 
-def _check_targets(targets: list[Path | None], arguments: Namespace, inputs: list[Path]) -> None:
-    """Refuse before the work is done, and before anything is written."""
-    places = [target.resolve() for target in targets if target]
-    for target in filter(None, targets):
-        if places.count(target.resolve()) > 1:
-            raise FileError(f"Two outputs are named {str(target)!r}: rename one.")
-        if not target.parent.is_dir():
-            raise FileError(f"Cannot write {str(target)!r}: its folder does not exist.")
-        if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
-            raise FileError(f"{str(target)!r} is an input: choose another name for the output.")
-        if target.exists() and not arguments.overwrite:
-            raise FileError(f"{str(target)!r} exists: pass --overwrite to replace it.")
-
-
-def _measurements_path(choice: str | None) -> Path | None:
-    if choice is None:
-        return None
-    from ._measurements import export_format
-
-    path = _files.as_path(choice)
-    export_format(path)
-    return path
-
-
-def _figure_path(choice: str | None, fit: Path) -> Path | None:
-    if choice is None:
-        return None
-    from matplotlib.backend_bases import FigureCanvasBase
-
-    path = fit.with_suffix(f".{choice}") if choice.isalnum() else _files.as_path(choice)
-    formats = FigureCanvasBase.get_supported_filetypes()
-    if path.suffix[1:].lower() not in formats:
-        raise OptionError(f"--savefig is {choice!r}: give one of {', '.join(formats)}.")
-    return path
-
-
 def _draw(
     table: Record, spectrum: Record, path: Path | None, show: bool, arguments: Namespace
 ) -> None:
@@ -211,20 +161,6 @@ def _draw(
         _files.write_bytes(path, image.getvalue(), arguments.overwrite)
     if show:
         plt.show()
-
-
-def _flat_format(choice: str | None, output: Path) -> tuple[str, Path] | None:
-    """Return astropy's name for a format other than ECSV, and the path of the file in it."""
-    name = (choice or "ecsv").removeprefix("ascii.")
-    if name == "ecsv":
-        return None
-    known = ("csv", "ipac", "html", "fits", *_FLAT_ENDINGS)
-    if name not in known:
-        raise OptionError(f"--saveoutput is {choice!r}: give one of ecsv, {', '.join(known)}.")
-    path = output.with_suffix(f".{_FLAT_ENDINGS.get(name, name)}")
-    if path == output:
-        raise OptionError(f"--output is always ECSV: name it {output.with_suffix('.ecsv').name}.")
-    return (name if name in ("fits", "votable") else f"ascii.{name}"), path
 
 
 def _write_flat(saved: str, format: str, path: Path, overwrite: bool) -> None:

@@ -22,7 +22,7 @@ def tabulate(table: Record, wavelengths: Any, options: Record) -> Tabulated | li
     """Evaluate `table`. The engine's `options` override what a Spectrum says of itself."""
     is_list = isinstance(wavelengths, list | tuple)
     if is_list and any(isinstance(item, Spectrum) for item in wavelengths):
-        spectrum = _spectra.to_engine(wavelengths, options["redshift"])
+        spectrum = spectrum_for(table, wavelengths, options["redshift"])
         options = {**options, "redshift": spectrum["redshift"]}
         pairs = zip(wavelengths, scales_for(table, spectrum), strict=True)
         return [_tabulate(table, spec, {**options, "scale": scale}) for spec, scale in pairs]
@@ -34,14 +34,7 @@ def tabulate(table: Record, wavelengths: Any, options: Record) -> Tabulated | li
 def subtract(
     table: Record, spec: Spectra, select: list[bool] | list[str] | None, redshift: float | None
 ) -> Spectrum | list[Spectrum]:
-    stated = _spectra.to_engine(spec, redshift)["redshift"]
-    if redshift is None and stated is not None and abs(stated - table["redshift"]) > 1e-12:
-        warn(
-            [
-                f"The spectrum's redshift {stated:g} is used, not the model's "
-                f"{table['redshift']:g}: pass redshift= to choose."
-            ]
-        )
+    stated = spectrum_for(table, spec, redshift)["redshift"]
     segments: list[Any] = list(spec) if isinstance(spec, list | tuple) else [spec]
     options = {"select": select, "attenuate": True, "redshift": stated, "components": False}
     curves: Any = tabulate(table, segments, options)
@@ -58,6 +51,21 @@ def subtract(
         for segment, curve in zip(segments, curves, strict=True)
     ]
     return rest if isinstance(spec, list | tuple) else rest[0]
+
+
+def spectrum_for(table: Record, spec: Spectra, redshift: float | None) -> Record:
+    """Return the engine's Spectrum to draw `table` over, warning if it moves a fitted model."""
+    spectrum = _spectra.to_engine(spec, redshift)
+    stated, own = spectrum["redshift"], table["redshift"]
+    has_own = own != 0 or table["instrument"] is not None
+    if redshift is None and stated is not None and has_own and abs(stated - own) > 1e-12:
+        warn(
+            [
+                f"The spectrum's redshift {stated:g} is used, not the model's {own:g}: pass "
+                "redshift= to choose."
+            ]
+        )
+    return spectrum
 
 
 def scales_for(table: Record, spectrum: Record) -> list[float]:

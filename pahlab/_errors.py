@@ -64,7 +64,7 @@ ERROR_OF_TOPIC: dict[str, type[PahlabError]] = {
 def warn(messages: Iterable[str]) -> None:
     """Issue each message as a PahlabWarning that points at the user's own line."""
     level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and str(frame.f_globals.get("__package__")).partition(".")[0] == __package__:
         level, frame = level + 1, frame.f_back
     for message in messages:
         warnings.warn(message, PahlabWarning, stacklevel=level)

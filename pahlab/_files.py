@@ -1,10 +1,13 @@
 """Reading and writing the user's files, with one-line errors."""
 
+import gzip
 import os
 import shutil
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import IO, cast
 
 from ._errors import FileError, OptionError
 
@@ -32,23 +35,39 @@ def decode_text(data: bytes, path: Path) -> str:
 
 
 def write_bytes(path: Path, data: bytes, overwrite: bool) -> None:
-    """Write the whole file or, on any failure, leave what was there."""
+    with replacing(path, overwrite) as file:
+        file.write(data)
+
+
+@contextmanager
+def replacing(path: Path, overwrite: bool, may_zip: bool = False) -> Iterator[IO[bytes]]:
+    """A file that becomes `path` once it is whole. On any failure, what was there stays.
+
+    A cube that maps the old file stays valid. With `may_zip`, a name in .gz is compressed.
+    """
     target = Path(os.path.realpath(path))
     draft = target.parent / f".pahlab-{uuid.uuid4().hex}.tmp"
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        if target.exists() and not overwrite:
+            raise FileExistsError  # Before the long work, as well as after it.
+        with draft.open("xb") as raw:
+            is_zipped = may_zip and path.suffix.lower() == ".gz"
+            with gzip.GzipFile("", "wb", 1, raw) if is_zipped else nullcontext(raw) as file:
+                yield cast(IO[bytes], file)
+            raw.flush()
+            os.fsync(raw.fileno())
         if overwrite and target.exists():
             shutil.copymode(target, draft)
             draft.replace(target)
         else:
             _publish_new(draft, target)
+    except FileError:
+        raise
     except FileExistsError:
         raise FileError(f"{str(path)!r} exists: pass overwrite=True to replace it.") from None
     except OSError as error:
-        raise FileError(f"Cannot write {str(path)!r} ({error.strerror}): check the path.") from None
+        cause = error.strerror or error
+        raise FileError(f"Cannot write {str(path)!r} ({cause}): check the path.") from None
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -20,6 +20,7 @@ def read_spectrum(
     wavelength_unit: str | u.UnitBase | None = None,
     flux_unit: str | u.UnitBase | None = None,
     columns: Sequence[str | int] | None = None,
+    *,
     extension: str | int | None = None,
 ) -> Spectrum | list[Spectrum]:
     """Read an observed spectrum from FITS, IPAC, ECSV, plain text, or what astropy reads.

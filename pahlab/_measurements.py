@@ -25,7 +25,7 @@ class Measurements(Table):  # type: ignore[misc]
     """An astropy Table, indexed by name. What is missing is masked."""
 
     def export(
-        self, path: _files.PathLike, overwrite: bool = False, format: str | None = None
+        self, path: _files.PathLike, overwrite: bool = False, *, format: str | None = None
     ) -> None:
         """Write `ecsv`, `csv` or a `latex` tabular, whole or not at all.
 

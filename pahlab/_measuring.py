@@ -33,7 +33,7 @@ class Measuring(Core):
         table = self._snapshot()[1]
         return Covariance(table) if table["fit"] else None
 
-    def measure(self, sums: Sums | None = None) -> Measurements:
+    def measure(self, *, sums: Sums | None = None) -> Measurements:
         """Return power, attenuated power and equivalent width, with 1σ errors and 3σ limits.
 
         The rows are every band and line, their groups, and then `sums`, which maps a new name to
@@ -61,10 +61,10 @@ class Measuring(Core):
         spec: Spectra,
         samples: int = 1000,
         seed: int = 0,
+        *,
         sums: Sums | None = None,
         ratios: Iterable[Sequence[Names]] | None = None,
         progress: bool = True,
-        *,
         use_instrument_fwhm: bool | None = None,
     ) -> Measurements:
         """Refit the best model plus fresh noise `samples` times, and return the percentiles.

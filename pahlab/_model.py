@@ -17,11 +17,11 @@ from ._features import Features
 from ._files import PathLike
 from ._masks import Masks
 from ._measuring import Measuring
+from ._options import check_redshift_kept, fit_options
 from ._spectra import Spectra
 from ._state import State, checked
 from ._summary import describe_fit, fit_info, without_fit
 from ._tying import Tying
-from ._wire import Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -87,6 +87,7 @@ class Model(Measuring, Tying):
         spectrum = _spectra.to_engine(spec, redshift)
         options = {"useInstrumentFwhm": None if calc_line_fwhm else False}
         revision, table = self._snapshot()
+        check_redshift_kept(table, spectrum["redshift"])
         result = call("guess", table=without_fit(table), spectrum=spectrum, options=options)
         self._accept(result["table"], revision, spectrum, "guess")
         warn(result["warnings"])
@@ -102,6 +103,7 @@ class Model(Measuring, Tying):
         error_floor: float = 0,
         scale_errors: bool = False,
         scale_segments: bool = False,
+        *,
         reference_segment: int = 0,
     ) -> None:
         """Fit an observed spectrum, or a list of segments. Results go to `features` and `fit_info`.
@@ -113,9 +115,17 @@ class Model(Measuring, Tying):
         position `reference_segment`. An error or an interrupt leaves the model as it was.
         """
         spectrum = _spectra.to_engine(spec, redshift)
-        options = _fit_options(maxiter, use_instrument_fwhm, fitter, error_floor, scale_errors)
-        options |= {"scaleSegments": scale_segments, "referenceSegment": reference_segment}
+        options = fit_options(
+            maxiter=maxiter,
+            use_instrument_fwhm=use_instrument_fwhm,
+            fitter=fitter,
+            error_floor=error_floor,
+            scale_errors=scale_errors,
+            scale_segments=scale_segments,
+            reference_segment=reference_segment,
+        )
         revision, table = self._snapshot()
+        check_redshift_kept(table, spectrum["redshift"])
         fitted = call("fit", table=without_fit(table), spectrum=spectrum, options=options)
         self._accept(fitted, revision, spectrum, "fit")
         if verbose:
@@ -148,7 +158,13 @@ class Model(Measuring, Tying):
         """
         from ._maps.fit import fit_cube
 
-        options = _fit_options(maxiter, use_instrument_fwhm, fitter, error_floor, scale_errors)
+        options = fit_options(
+            maxiter=maxiter,
+            use_instrument_fwhm=use_instrument_fwhm,
+            fitter=fitter,
+            error_floor=error_floor,
+            scale_errors=scale_errors,
+        )
         maps = fit_cube(
             self._snapshot()[1],
             cube,
@@ -192,7 +208,7 @@ class Model(Measuring, Tying):
         return _curves.tabulate(self._values(), wavelengths, options)
 
     def subtract(
-        self, spec: Spectra, feature_mask: Any = None, redshift: float | None = None
+        self, spec: Spectra, feature_mask: Any = None, *, redshift: float | None = None
     ) -> Any:
         """Return the spectrum, or each of a list of segments, minus a part of the model.
 
@@ -201,7 +217,7 @@ class Model(Measuring, Tying):
         """
         return _curves.subtract(self._values(), spec, _curves.selection(feature_mask), redshift)
 
-    def set_curve(self, feature: str, curve: Any, name: str | None = None) -> None:
+    def set_curve(self, feature: str, curve: Any, *, name: str | None = None) -> None:
         """Set an attenuation's curve or a dust continuum's emissivity. None gives the default.
 
         `curve` is a curve's name, a (wavelength, depth) pair, a Table or file of those two columns,
@@ -219,7 +235,8 @@ class Model(Measuring, Tying):
         """
         from ._plot import plot
 
-        return plot(self._values(), _spectra.to_engine(spec, redshift), scalefac_resid)
+        table = self._values()
+        return plot(table, _curves.spectrum_for(table, spec, redshift), scalefac_resid)
 
     def explore(self, spec: Spectra, redshift: float | None = None) -> Workbench:
         """Open the live table and viewer in JupyterLab."""
@@ -239,18 +256,3 @@ class Model(Measuring, Tying):
 
     def _repr_html_(self) -> str:
         return display(self._snapshot, self.features, as_html=True)
-
-
-def _fit_options(
-    maxiter: int, instrument_fwhm: bool | None, fitter: str, error_floor: float, scale_errors: bool
-) -> Record:
-    """Every setting is stated, so that none carries over from the model's last fit."""
-    return {
-        "maxiter": maxiter,
-        "useInstrumentFwhm": instrument_fwhm,
-        "fitter": fitter,
-        "errorFloor": error_floor,
-        "scaleErrors": scale_errors,
-        "scaleSegments": False,
-        "referenceSegment": 0,
-    }

@@ -34,6 +34,7 @@ class Tying(Core):
         name: str,
         to: str,
         parameter: str | None = None,
+        *,
         ratio: float = 1,
         bounds: tuple[float | None, float | None] | None = None,
     ) -> None:

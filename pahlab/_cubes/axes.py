@@ -30,6 +30,14 @@ class Axes:
     def pixel_area(self) -> u.Quantity | None:
         return self.stated_area if self.wcs is None else self.wcs.proj_plane_pixel_area().to(u.sr)
 
+    def check_spaxel(self, x: object, y: object) -> None:
+        _, ny, nx = self.shape
+        if not all(isinstance(i, int | np.integer) and 0 <= i < n for i, n in ((x, nx), (y, ny))):
+            raise OptionError(
+                f"There is no spaxel x={x!r}, y={y!r}: give whole numbers, x from 0 to {nx - 1} "
+                f"and y from 0 to {ny - 1}."
+            )
+
     def cut(self, part: Box) -> "Axes":
         z, y, x = part
         wcs = regridded(self.wcs, (x.start, y.start), (x.step, y.step), shape_of(part)[1:])

@@ -63,6 +63,10 @@ class Cube(CubeCore):
             array, power, unit = parts_of(uncertainty)
             sigma = sigma_layer(spread(array, shape, "The uncertainty"), power, unit, flux.unit)
         masks = {} if mask is None else {"MASK": as_mask(mask, shape)._layer}
+        if np.any(own := getattr(flux, "mask", False)):  # astropy's Masked is a Quantity too.
+            masks["MASK"] = as_mask(
+                own if mask is None else own | as_mask(mask, shape), shape
+            )._layer
         axes, values = Axes(shape, microns(spectral_axis), sky), of_array(np.asarray(flux))
         meta = {"instrument": instrument}
         made = self._assembled(axes, values, flux.unit, sigma, masks, redshift=redshift, meta=meta)
@@ -70,12 +74,7 @@ class Cube(CubeCore):
 
     def spectrum(self, x: int, y: int) -> Spectrum:
         """One spaxel, counted from 0, with its mask, errors, redshift and instrument."""
-        _, ny, nx = self.shape
-        if not all(isinstance(i, int | np.integer) and 0 <= i < n for i, n in ((x, nx), (y, ny))):
-            raise OptionError(
-                f"There is no spaxel x={x!r}, y={y!r}: give whole numbers, x from 0 to {nx - 1} "
-                f"and y from 0 to {ny - 1}."
-            )
+        self._axes.check_spaxel(x, y)
         box = range(self.shape[0]), range(y, y + 1), range(x, x + 1)
         sigma = None if self._sigma is None else floats(self._sigma, box).ravel()
         flux = floats(self._flux, box).ravel() * self.unit

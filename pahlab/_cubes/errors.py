@@ -19,6 +19,8 @@ def parts_of(uncertainty: Any) -> tuple[NDArray[Any], int, u.UnitBase | None]:
     if not isinstance(uncertainty, NDUncertainty):
         array = np.asarray(uncertainty)
         if array.dtype.kind in "fiu":
+            if np.any(mask := getattr(uncertainty, "mask", False)):
+                array = np.where(mask, np.nan, array)
             return array, 1, getattr(uncertainty, "unit", None)
     for kind, power in POWER_OF_CLASS.items():
         if isinstance(uncertainty, kind):
@@ -37,9 +39,14 @@ def sigma_layer(layer: Layer, power: int, unit: u.UnitBase | None, flux_unit: u.
             f"The uncertainty is in {str(unit)!r}, but the flux is in {str(flux_unit)!r}."
         ) from None
 
+    # A checkpoint knows a cube by its bits. Unlike a power, a root and a quotient are rounded alike
+    # on every platform, and so is a scale without its last digits.
+    scale = float(f"{scale:.14g}")
+
     def read(box: Box) -> NDArray[Any]:
         with np.errstate(divide="ignore", invalid="ignore"):
-            return floats(layer, box) ** (1 / power) * scale
+            root = np.sqrt(floats(layer, box)) if abs(power) == 2 else floats(layer, box)
+            return root * scale if power > 0 else scale / root
 
     return layer if (power, scale) == (1, 1) else read
 

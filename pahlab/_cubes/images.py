@@ -73,7 +73,7 @@ def lengths_of(hdu: Any) -> dict[int, int]:
     return lengths
 
 
-def cubes_in(hdus: fits.HDUList) -> list[Any]:
+def cubes_in(hdus: Iterable[Any]) -> list[Any]:
     return [hdu for hdu in hdus if len(lengths_of(hdu)) == 3 and all(hdu.shape)]
 
 

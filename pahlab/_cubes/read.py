@@ -82,7 +82,8 @@ class _Image:
 
     def __init__(self, hdus: fits.HDUList, file: Path, names: Sequence[str]) -> None:
         self.hdus, self.file = hdus, file
-        cubes = cubes_in(hdus)
+        self.filled = [hdu for hdu in hdus if not _is_blank(hdu, hdus[0].header)]
+        cubes = cubes_in(self.filled)
         others = [hdu for hdu in cubes if hdu.name.upper() not in (*_POWERS, *_FLAGS, "WMAP")]
         self.hdu: Any = named(cubes, names) or next(iter(others), None)
         if self.hdu is None:
@@ -120,6 +121,12 @@ class _Image:
         return sigma_layer(self.layer(hdu), power, own_unit, unit)
 
 
+def _is_blank(hdu: Any, primary: fits.Header) -> bool:
+    """Whether it is the ERR that `Cube.write` fills with NaN for a cube without errors."""
+    is_ours = INSTRUMENT_KEY in primary and hdu.name == "ERR" and hdu.is_image and bool(hdu.shape)
+    return is_ours and all(np.isnan(plane).all() for plane in hdu.data)
+
+
 def _masks_of(image: _Image, axes: Axes) -> tuple[dict[str, Layer], list[str]]:
     """The file's masks, and the names of those that start switched off."""
     masks: dict[str, Mask] = {}
@@ -153,7 +160,7 @@ def _sigma_of(image: _Image, axes: Axes, given: Any, unit: u.UnitBase) -> Layer 
             raise OptionError(f"The uncertainty has shape {array.shape}: the file has {shape}.")
         layer = of_array(np.moveaxis(np.broadcast_to(array, shape), image.spectral, 0))
         return sigma_layer(layer, power, own_unit, unit)
-    if (hdu := named(image.hdus, _POWERS)) is not None:
+    if (hdu := named(image.filled, _POWERS)) is not None:
         return image.sigma(hdu, unit)
     companion = _companion_of(image.file)
     if companion is None:

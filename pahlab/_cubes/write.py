@@ -1,24 +1,19 @@
 """Cubes to FITS files in Jdaviz's layout, a few planes at a time."""
 
-import gzip
 import io
 import json
-import os
-import shutil
-import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 from astropy.io import fits
 
-from .._errors import FileError, UnitError
-from .._files import _publish_new
+from .._errors import UnitError
+from .._files import replacing
 from .._reading import instrument_for_engine
 from .headers import INSTRUMENT_KEY, cube_header
-from .layers import Layer, Shape, slabs, whole
+from .layers import Layer, Shape, slabs, spread, whole
 
 if TYPE_CHECKING:
     from .cube import Cube
@@ -32,19 +27,16 @@ def write_cube(cube: "Cube", path: Path, overwrite: bool) -> None:
     if cube.pixel_area is not None:
         axes["PIXAR_SR"] = cube.pixel_area.to_value("sr")
     unit = {"BUNIT": _unit_text(cube)}
-    with replacing(path, overwrite) as raw:
-        is_zipped = path.suffix.lower() == ".gz"
-        file: Any
-        with gzip.GzipFile("", "wb", 1, raw) if is_zipped else nullcontext(raw) as file:
-            file.write(_primary(cube).tostring().encode())
-            _image(file, "SCI", cube._flux, cube.shape, axes, unit)
-            if cube._sigma is not None:
-                _image(file, "ERR", cube._sigma, cube.shape, axes, {**unit, "ERRTYPE": "ERR"})
-            _image(file, "MASK", cube._left_out, cube.shape, axes, {"BSCALE": 1, "BZERO": 32768})
-            for table in tables:
-                alone = io.BytesIO()
-                table.writeto(alone)
-                file.write(alone.getvalue()[_BLOCK:])  # astropy puts an empty primary first.
+    sigma = cube._sigma or spread(np.array(np.nan), cube.shape, "σ")
+    with replacing(path, overwrite, may_zip=True) as file:
+        file.write(_primary(cube).tostring().encode())
+        _image(file, "SCI", cube._flux, cube.shape, axes, unit)
+        _image(file, "ERR", sigma, cube.shape, axes, {**unit, "ERRTYPE": "ERR"})
+        _image(file, "MASK", cube._left_out, cube.shape, axes, {"BSCALE": 1, "BZERO": 32768})
+        for table in tables:
+            alone = io.BytesIO()
+            table.writeto(alone)
+            file.write(alone.getvalue()[_BLOCK:])  # astropy puts an empty primary first.
 
 
 def _unit_text(cube: "Cube") -> str:
@@ -84,29 +76,3 @@ def _image(
         except FloatingPointError:
             raise UnitError(f"{name} has values too large for float32: rescale the cube.") from None
     file.write(bytes(-int(np.prod(shape)) * dtype.itemsize % _BLOCK))
-
-
-@contextmanager
-def replacing(path: Path, overwrite: bool) -> Iterator[IO[bytes]]:
-    """A file that becomes `path` once it is whole. A cube that maps the old file stays valid."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".pahlab-{uuid.uuid4().hex}.tmp")
-    try:
-        if target.exists() and not overwrite:
-            raise FileExistsError  # Before the long work, as well as after it.
-        with draft.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if overwrite and target.exists():
-            shutil.copymode(target, draft)
-            draft.replace(target)
-        else:
-            _publish_new(draft, target)
-    except OSError as error:
-        if isinstance(error, FileExistsError):
-            raise FileError(f"{str(path)!r} exists: pass overwrite=True to replace it.") from None
-        raise FileError(f"Cannot write {str(path)!r} ({error.strerror}): check the path.") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._cubes.convert import as_cube
 from .._files import PathLike, as_path
+from .._options import check_redshift_kept
 from .._spectra import as_redshift
 from .._wire import Record
 from .checkpoint import Checkpoint
@@ -42,6 +43,7 @@ def fit_cube(
     cube = as_cube(source).copy()  # The user may go on to change the masks.
     if redshift is not None:
         cube.redshift = as_redshift(redshift)
+    check_redshift_kept(table, cube.redshift)
     plan = plan_for(table, cube, options)
     keeper = None if path is None else Checkpoint(path, plan)
     values = keeper.load() if keeper else plan.blank()
@@ -72,7 +74,7 @@ def fit_cube(
                 keeper.update(values, is_last=True)
     except KeyboardInterrupt:
         raise KeyboardInterrupt(_how_to_resume(status, keeper)) from None
-    problems = [keeper.problem] if keeper and keeper.problem else []
+    problems = [*keeper.warnings, *filter(None, [keeper.problem])] if keeper else []
     maps.warnings = [*plan.warnings, *schedule.warnings, *problems, *concerns(maps)]
     return maps
 

@@ -3,11 +3,12 @@
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._cubes.errors import is_usable
 from .._engine import call
 from .._errors import SpectrumError
 from .._reading import instrument_for_engine
@@ -22,6 +23,9 @@ Digests = NDArray[np.int64]
 
 # 8 MB as float64.
 _VALUES_A_READ = 1 << 20
+# Far above the differences between maths libraries, and far below any that shows in a fit.
+_ROUNDING = 1e-12
+_Numbers = int | float | np.number | np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,11 @@ class Plan:
     def fit_columns(self) -> dict[str, int]:
         """Where the fit's own figures, such as chi2, stand among the columns."""
         return {c["quantity"]: i for i, c in enumerate(self.columns) if c["of"] == "fit"}
+
+    def description(self) -> Record:
+        """What a file holds of it as JSON."""
+        axis = {key: self.axis[key] for key in ("fluxUnit", "instrument", "redshift")}
+        return {"shape": self.shape, "axis": axis, "options": self.options, "columns": self.columns}
 
     def blank(self, spaxels: int | None = None) -> Floats:
         """Rows of values for spaxels that wait to be fitted; by default for all."""
@@ -84,9 +93,13 @@ def survey(cube: "Cube") -> tuple[Digests, NDArray[np.bool_], bool]:
 
 
 def digests_of(flux: Floats, sigma: Floats | None) -> Digests:
-    """64 bits for each spaxel. What a fit leaves out does not count, nor does a NaN's payload."""
+    """64 bits for each spaxel. What a fit leaves out does not count, nor does a NaN's payload.
+
+    Saved maps and checkpoints hold these, so the recipe is a part of their formats.
+    """
     usable = _usable(flux, sigma)
-    parts = [usable, *(np.where(usable, part, 0) for part in (flux, sigma) if part is not None)]
+    given = [part for part in (flux, sigma) if part is not None]
+    parts = [usable, *(np.where(usable, part, 0).astype("<f8", copy=False) for part in given)]
     words = bytearray()
     for rows in zip(*map(np.ascontiguousarray, parts), strict=True):
         digest = hashlib.sha256()
@@ -96,6 +109,19 @@ def digests_of(flux: Floats, sigma: Floats | None) -> Digests:
     return np.frombuffer(words, "<i8")
 
 
+def is_alike(one: Any, other: Any) -> bool:
+    """Whether two of the engine's values differ by no more than rounding, and their notes."""
+    if isinstance(one, dict) and isinstance(other, dict):
+        keys = {*one, *other} - {"note"}
+        return all(is_alike(one.get(key), other.get(key)) for key in keys)
+    if isinstance(one, list) and isinstance(other, list):
+        return len(one) == len(other) and all(map(is_alike, one, other))
+    if isinstance(one, _Numbers) and isinstance(other, _Numbers):
+        is_same_shape = np.shape(one) == np.shape(other)
+        return is_same_shape and np.allclose(one, other, rtol=_ROUNDING, atol=0, equal_nan=True)
+    return bool(one == other)
+
+
 def _usable(flux: Floats, sigma: Floats | None) -> NDArray[np.bool_]:
     usable = np.isfinite(flux)
-    return usable if sigma is None else usable & np.isfinite(sigma) & (sigma > 0)
+    return usable if sigma is None else usable & is_usable(sigma)

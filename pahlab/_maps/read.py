@@ -2,7 +2,6 @@
 
 import json
 import warnings
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +15,12 @@ from .._cubes.convert import as_cube
 from .._engine import call
 from .._errors import FileError, OptionError, PahlabError
 from .._files import PathLike, as_path
+from .._options import DEFAULTS
+from .._spectra import instrument_for_meta
 from .maps import PENDING, Maps
-from .plan import Plan
+from .plan import Floats, Plan
 from .spaxels import is_of
+from .stored import check_version
 from .write import COLUMN_KEY, FORMAT, FORMAT_KEY
 
 
@@ -36,6 +38,7 @@ def read_maps(path: PathLike, cube: Any = None) -> Maps:
                 "The cube is not the one that was fitted: its values, errors or masks differ."
             )
         maps._cube.redshift = maps._plan.axis["redshift"]
+        maps._cube.meta["instrument"] = instrument_for_meta(maps._plan.axis["instrument"])
     return maps
 
 
@@ -45,24 +48,16 @@ def _read(path: Path) -> Maps:
         with warnings.catch_warnings(), path.open("rb") as file:
             warnings.simplefilter("ignore")  # What matters of a damaged file is raised below.
             with fits.open(file, memmap=False) as hdus:
-                _check_format(hdus[0].header.get(FORMAT_KEY), name)
+                if FORMAT_KEY not in hdus[0].header:
+                    raise FileError(f"{name} holds no maps by pahlab: for a cube, use read_cube.")
+                check_version(hdus[0].header[FORMAT_KEY], FORMAT, name, "maps")
                 return _maps_in(hdus, path.name)
     except PahlabError:
         raise
-    except (OSError, EOFError, zlib.error, LookupError, TypeError, ValueError) as error:
+    except Exception as error:  # astropy has a dozen ways to fail on a damaged file.
         if cause := getattr(error, "strerror", None):
             raise FileError(f"Cannot read {name} ({cause}): check the path.") from None
         raise FileError(f"{name} is not a whole file of pahlab's maps: save them again.") from error
-
-
-def _check_format(found: object, name: str) -> None:
-    if not isinstance(found, int):
-        raise FileError(f"{name} holds no maps by pahlab: for a cube, use read_cube.")
-    if found > FORMAT:
-        raise FileError(
-            f"{name} is in version {found} of the format for maps, and this pahlab reads version "
-            f"{FORMAT}: upgrade pahlab."
-        )
 
 
 def _maps_in(hdus: fits.HDUList, name: str) -> Maps:
@@ -72,14 +67,15 @@ def _maps_in(hdus: fits.HDUList, name: str) -> Maps:
     plan = Plan(
         table=call("readTable", bytes=hdus["FEATURES"].data["ECSV"].tobytes(), name=name)["table"],
         axis={**about["axis"], "wavelength": wavelength, "covered": np.array(planes["COVERED"])},
-        **{key: about[key] for key in ("options", "columns", "statuses", "warnings", "has_sigma")},
-        shape=status.data.shape,
+        options=DEFAULTS | about["options"],
+        **{key: about[key] for key in ("columns", "statuses", "warnings", "has_sigma")},
+        shape=(about["shape"][0], about["shape"][1]),
         digests=np.array(hdus["DIGESTS"].data["DIGEST"], np.int64),
     )
     values = plan.blank()
-    images = {hdu.header[COLUMN_KEY]: hdu for hdu in hdus if COLUMN_KEY in hdu.header}
-    for column in range(len(plan.columns)):
-        values[:, column] = images[column].data.ravel()
+    images = _images_in(hdus, name)
+    for position, column in enumerate(plan.columns):
+        values[:, position] = _values_of(images[position], plan, column["unit"])
     values[status.data.ravel() == PENDING] = np.nan
     wcs = WCS(status.header, fix=False) if "CTYPE1" in status.header else None
     area = about["pixel_area_sr"]
@@ -87,3 +83,24 @@ def _maps_in(hdus: fits.HDUList, name: str) -> Maps:
     maps = Maps(plan, values, dict(about["failures"]), axes)
     maps.warnings = about["warnings"]
     return maps
+
+
+def _images_in(hdus: fits.HDUList, name: str) -> dict[int, fits.ImageHDU]:
+    """By column. A map that a user derived may have been added with a copy of another's header."""
+    images: dict[int, fits.ImageHDU] = {}
+    for hdu in (hdu for hdu in hdus if COLUMN_KEY in hdu.header):
+        if (first := images.setdefault(hdu.header[COLUMN_KEY], hdu)) is not hdu:
+            raise FileError(
+                f"In {name!r}, {first.name} and {hdu.name} claim to be the same map: remove the "
+                f"keyword {COLUMN_KEY} from the one that was added."
+            )
+    return images
+
+
+def _values_of(image: fits.ImageHDU, plan: Plan, unit: str) -> Floats:
+    """Another program may have cut, turned or converted the image."""
+    if image.data.shape != plan.shape:
+        raise ValueError(f"{image.name} has shape {image.data.shape}, not {plan.shape}.")
+    stated = u.Unit(image.header.get("BUNIT", ""))
+    values = np.array(image.data, np.float64).ravel()
+    return values if stated == u.Unit(unit) else values * float(stated.to(unit))

@@ -11,8 +11,9 @@ from .._cubes.layers import of_array
 from .._curves import selection
 from .._engine import call
 from .._errors import OptionError, SpectrumError, warn
+from .._options import DEFAULTS
 from .._wire import Record
-from .plan import Floats, Plan, digests_of, survey
+from .plan import Floats, Plan, digests_of, is_alike, survey
 
 if TYPE_CHECKING:
     from .maps import Maps
@@ -23,13 +24,8 @@ _MOST_BYTES_IN_MEMORY = 1 << 27
 
 
 def table_at(maps: "Maps", x: int, y: int) -> Record:
-    plan, (ny, nx) = maps._plan, maps.shape
-    if not all(isinstance(i, int | np.integer) and 0 <= i < n for i, n in ((x, nx), (y, ny))):
-        raise OptionError(
-            f"The maps have no spaxel x={x!r}, y={y!r}: give whole numbers, x from 0 to {nx - 1} "
-            f"and y from 0 to {ny - 1}."
-        )
-    spaxel = int(y) * nx + int(x)
+    maps._axes.check_spaxel(x, y)
+    plan, spaxel = maps._plan, int(y) * maps.shape[1] + int(x)
     if spaxel in maps._failures:
         raise SpectrumError(f"The spaxel x={x}, y={y} failed: {maps._failures[spaxel]}")
     table: Record = call(
@@ -37,7 +33,7 @@ def table_at(maps: "Maps", x: int, y: int) -> Record:
         table=plan.table,
         columns=plan.columns,
         values=maps._values[spaxel],
-        fitter=plan.options.get("fitter") or "separable",
+        fitter=plan.options["fitter"] or DEFAULTS["fitter"],
     )
     if maps._cube is None:
         return table
@@ -68,7 +64,7 @@ def is_of(plan: Plan, cube: Cube) -> bool:
     return (
         cube.shape[1:] == plan.shape
         and cube.unit == u.Unit(plan.axis["fluxUnit"])
-        and np.array_equal(cube.spectral_axis.to_value("um"), plan.axis["wavelength"])
+        and is_alike(cube._axes.wavelength, plan.axis["wavelength"])
         and np.array_equal(survey(cube)[0], plan.digests)
     )
 

@@ -1,7 +1,5 @@
 """Maps to one FITS file: an image for each, then tables with all else that they need."""
 
-import gzip
-import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,11 +9,12 @@ import numpy as np
 from astropy.io import fits
 
 from .._cubes.headers import sky_header
-from .._cubes.write import replacing
 from .._engine import call
+from .._files import replacing
 from .._wire import Record
 from .job import version
 from .names import Key
+from .stored import as_bytes, as_json
 
 if TYPE_CHECKING:
     from .maps import Maps
@@ -33,13 +32,8 @@ def write_maps(maps: "Maps", path: Path, overwrite: bool) -> None:
     primary.header[FORMAT_KEY] = FORMAT, "version of pahlab's format for maps"
     primary.header["CREATOR"] = f"pahlab {version()}"
     primary.header["REDSHIFT"] = maps._plan.axis["redshift"]
-    with replacing(path, overwrite) as file:
-        hdus = fits.HDUList([primary, *_images(maps), *_tables(maps)])
-        if path.suffix.lower() == ".gz":
-            with gzip.GzipFile("", "wb", 1, file) as zipped:
-                hdus.writeto(zipped)
-        else:
-            hdus.writeto(_Plain(file))
+    with replacing(path, overwrite, may_zip=True) as file:
+        fits.HDUList([primary, *_images(maps), *_tables(maps)]).writeto(_Plain(file))
 
 
 class _Plain:
@@ -92,9 +86,7 @@ def _extension_name(key: Key, taken: set[str]) -> str:
 def _tables(maps: "Maps") -> list[fits.BinTableHDU]:
     plan, area = maps._plan, maps._axes.stated_area
     about: Record = {
-        "axis": {key: plan.axis[key] for key in ("fluxUnit", "instrument", "redshift")},
-        "options": plan.options,
-        "columns": plan.columns,
+        **plan.description(),
         "statuses": plan.statuses,
         "has_sigma": plan.has_sigma,
         "pixel_area_sr": None if area is None else area.to_value("sr"),
@@ -103,7 +95,7 @@ def _tables(maps: "Maps") -> list[fits.BinTableHDU]:
     }
     contents = [
         [_text("ECSV", call("writeTable", table=plan.table))],
-        [_text("JSON", json.dumps(about, default=lambda number: number.item()))],
+        [_text("JSON", as_json(about))],
         [
             fits.Column("WAVELENGTH", "D", "um", array=plan.axis["wavelength"]),
             fits.Column("COVERED", "B", array=plan.axis["covered"]),
@@ -118,4 +110,4 @@ def _tables(maps: "Maps") -> list[fits.BinTableHDU]:
 
 def _text(name: str, text: str) -> fits.Column:
     """As UTF-8 bytes, since FITS text is ASCII."""
-    return fits.Column(name, "B", array=np.frombuffer(text.encode(), np.uint8))
+    return fits.Column(name, "B", array=as_bytes(text))

@@ -164,3 +164,9 @@ def test_a_command_imports_only_what_it_uses(run, arguments):
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "pahlab._commands" in imported
     assert not imported & {"astropy", "specutils", "matplotlib", "ipywidgets", "scipy"}
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"pahlab {pahlab.__version__}\n"

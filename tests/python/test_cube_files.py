@@ -173,8 +173,11 @@ def test_given_errors(path, tmp_path):
     fits.writeto(tmp_path / "bare.fits", SIGMA)
     for given in (tmp_path / "bare.fits", SIGMA * 1e6 * u.Jy / u.sr, InverseVariance(SIGMA**-2)):
         assert_allclose(read_cube(path, given).uncertainty.array, SIGMA)
-    with pytest.warns(pahlab.PahlabWarning, match="goes without errors"):
+    with pytest.warns(pahlab.PahlabWarning, match="goes without errors") as caught:
         assert not read_cube(path, SIGMA * 0).mask.any()
+    assert caught[0].filename == __file__
+    with pytest.warns(pahlab.PahlabWarning, match="goes without errors"):
+        read_cube(write_fits(tmp_path / "blank.fits", FLUX, image("ERR", SIGMA * np.nan)))
     with pytest.raises(pahlab.OptionError, match="the cube itself"):
         read_cube(path, path)
     for fault, cards in (("wavelength", {"CRVAL3": 7}), ("sky", {"CRPIX1": 5})):

@@ -4,6 +4,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.nddata import InverseVariance, VarianceUncertainty
+from astropy.utils.masked import Masked
 from astropy.wcs import WCS
 from cube_helpers import (
     EVEN,
@@ -289,3 +290,12 @@ def test_to_specutils_and_ndcube(wavelength):
 def test_refusals(action, message):
     with pytest.raises(pahlab.PahlabError, match=message):
         action(cube_of())
+
+
+def test_masked_arrays_keep_their_masks():
+    ones, plane = np.ones((3, 2, 2)), np.arange(3)[:, None, None] + np.zeros((3, 2, 2))
+    flux, sigma = Masked(ones * u.Jy, mask=plane == 0), np.ma.array(ones, mask=plane == 1)
+    cube = pahlab.Cube(flux, [5, 6, 7] * u.um, uncertainty=sigma)
+    assert cube.mask[:, 0, 0].tolist() == [True, True, False]
+    cube = pahlab.Cube(flux, [5, 6, 7] * u.um, mask=plane == 2)
+    assert cube.mask[:, 0, 0].tolist() == [True, False, True]

@@ -217,3 +217,15 @@ def test_a_dask_cluster_that_loses_a_worker(cube, expected, block_size, tmp_path
         assert client.submit(abs, -1).result() == 1
     with pytest.raises(pahlab.OptionError, match="closed"):
         fit(cube, executor=client)
+
+
+def test_the_classic_pack_knows_its_own_checkpoint(tmp_path):
+    """It has rows that are ignored and masked, and widths from the instrument."""
+    model, watcher = pahlab.Model.from_yaml("classic"), once_after(99, None)
+    model.features.mask_feature("H2_lines")
+    cube = cube_from(ragged_flux()[:, :1, :1])
+    first = fit(cube, model, checkpoint=tmp_path / "fit", maxiter=np.int64(900))
+    assert_same(
+        fit(cube, model, checkpoint=tmp_path / "fit", maxiter=900, _on_block=watcher), first
+    )
+    assert len(watcher.done) == 1  # No block was fitted.

@@ -1,6 +1,7 @@
 """Looking up maps, and the models, cubes and files that come of them."""
 
 import pickle
+import warnings
 
 import astropy.units as u
 import numpy as np
@@ -221,7 +222,12 @@ def test_the_three_cubes_read_back(maps, tmp_path):
     np.testing.assert_allclose(chi2, np.nan_to_num(maps["chi2"]), rtol=1e-9)
     for cube in (maps.model_cube(), maps.continuum_cube(), residual):
         cube.write(tmp_path / "cube.fits", overwrite=True)
-        back = pahlab.read_cube(tmp_path / "cube.fits")
+        with warnings.catch_warnings(action="error", category=pahlab.PahlabWarning):
+            back = pahlab.read_cube(tmp_path / "cube.fits")
+        with fits.open(tmp_path / "cube.fits") as hdus:
+            assert [hdu.name for hdu in hdus] == ["PRIMARY", "SCI", "ERR", "MASK"]
+            assert np.isnan(hdus["ERR"].data).all() == (cube is not residual)
+        assert (back.uncertainty is None) == (cube is not residual)
         np.testing.assert_array_equal(back.flux, cube.flux.astype(np.float32))
         np.testing.assert_array_equal(back.mask, cube.mask)
         assert back.mask[:, 0, 1].all()

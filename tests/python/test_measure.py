@@ -186,9 +186,9 @@ def test_an_interrupt_leaves_the_model(model, spec, monkeypatch):
 @pytest.mark.parametrize(
     ("action", "words"),
     [
-        ("m.measure(['a', 'b'])", "give a dict"),
-        ("m.measure({'a': ['b']})", "rename"),
-        ("m.measure({'x': ['c']})", "'c'"),
+        ("m.measure(sums=['a', 'b'])", "give a dict"),
+        ("m.measure(sums={'a': ['b']})", "rename"),
+        ("m.measure(sums={'x': ['c']})", "'c'"),
         ("m.ratio('a', 3)", "not names"),
         ("m.ratio('a', 'dust')", "no power"),
         ("m.ratio('a', 'b', 'eww')", "'ew'"),

@@ -196,3 +196,19 @@ def test_bad_input_gets_one_line_and_changes_nothing(fitted, small_spectrum, act
         action(fitted, small_spectrum)
     assert "\n" not in str(caught.value)
     assert (fitted._snapshot()[0], repr(fitted)) == before
+
+
+def test_a_change_of_redshift_is_never_silent(small_model, small_spectrum):
+    cube = pahlab.Cube(
+        small_spectrum.flux[:, None, None],
+        small_spectrum.spectral_axis,
+        instrument="spitzer.irs.sl.[12]",
+    )
+    small_model.fit(small_spectrum, 0.001, verbose=False, scale_errors=True)
+    for method, data in (("fit", small_spectrum), ("guess", small_spectrum), ("fit_cube", cube)):
+        with pytest.warns(pahlab.PahlabWarning, match="0 is used and not the model's 0.001"):
+            getattr(small_model.copy(), method)(data)
+    small_spectrum.set_redshift_to(0.002)
+    for draw in (small_model.plot, lambda spec: small_model.tabulate(wavelengths=spec)):
+        with pytest.warns(pahlab.PahlabWarning, match="0.002 is used, not the model's 0.001"):
+            draw(small_spectrum)

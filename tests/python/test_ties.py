@@ -147,9 +147,9 @@ def test_a_curve_file_that_is_no_table(small_model, tmp_path, data):
 def test_one_name_is_one_curve():
     model = pahlab.Model.from_yaml(io.StringIO("a: {kind: attenuation}\nb: {kind: attenuation}"))
     for feature in "ab":
-        model.set_curve(feature, (LAM, 1 / LAM), "mine")
+        model.set_curve(feature, (LAM, 1 / LAM), name="mine")
     with pytest.raises(pahlab.TableError, match="different curve"):
-        model.set_curve("b", (LAM, LAM), "mine")
+        model.set_curve("b", (LAM, LAM), name="mine")
 
 
 @pytest.mark.parametrize(
