@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from astropy.table import Table
 
-from . import _tables
+from . import _showing, _tables
 from ._engine import call
 from ._errors import PahlabError, warn
 from ._features import Features
@@ -144,14 +144,14 @@ class State:
             return
         if self._shown is None:
             self._refresh()
-        while (edited := _tables.fingerprint(self._view)) != self._shown:
+        while (edited := _showing.fingerprint(self._view)) != self._shown:
             given = _tables.to_engine(self._view, self._table)
             table, warnings = _reconciled(given, self._table)
             # A cell may have edited again while this thread waited for the engine.
-            if _tables.fingerprint(self._view) == edited:
+            if _showing.fingerprint(self._view) == edited:
                 self._commit(table)
                 warn(warnings)
-        if _tables.error_fingerprint(self._view) != self._errors_shown:
+        if _showing.error_fingerprint(self._view) != self._errors_shown:
             self._refresh()
             warn(["The error and limit columns are read-only, and have been put back."])
 
@@ -166,6 +166,6 @@ class State:
 
     def _refresh(self) -> None:
         if self._view is not None:
-            _tables.show(self._table, self._view)
-            self._errors_shown = _tables.error_fingerprint(self._view)
-            self._shown = _tables.fingerprint(self._view)
+            _showing.show(self._table, self._view)
+            self._errors_shown = _showing.error_fingerprint(self._view)
+            self._shown = _showing.fingerprint(self._view)
