@@ -3,28 +3,36 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { install } from './tools/install.mjs';
-import { buildCommand, main, nodeTool, pythonTool, succeeds } from './tools/project.mjs';
+import {
+  buildCommand,
+  main,
+  nodeTool,
+  pythonTool,
+  succeeds,
+  succeedsAside,
+} from './tools/project.mjs';
 import { ONE_FAILURE, summary, tally } from './tools/tally.mjs';
 
 /** Each runs its tests, writes JUnit XML to `report`, and tells whether it succeeded. */
 const RUNNERS = {
   vitest(report) {
     const reporters = ['--reporter=default', '--reporter=junit', `--outputFile.junit=${report}`];
-    return succeeds([...nodeTool('vitest'), 'run', ...reporters]);
+    return succeedsAside('vitest', [...nodeTool('vitest'), 'run', ...reporters]);
   },
-  pytest: (report) => succeeds([...pythonTool('pytest'), `--junitxml=${report}`]),
+  pytest: (report) => succeedsAside('pytest', [...pythonTool('pytest'), `--junitxml=${report}`]),
   Playwright(report) {
     const options = ['--config', 'ui-tests/playwright.config.ts', '--reporter=list,junit'];
+    console.log('\n== Playwright');
     return succeeds([...nodeTool('@playwright/test', 'playwright'), 'test', ...options], {
       env: { PLAYWRIGHT_JUNIT_OUTPUT_FILE: report },
     });
   },
 };
 
-function runSuite(name) {
+async function runSuite(name) {
   const folder = mkdtempSync(join(tmpdir(), 'pahlab-report-'));
   const report = join(folder, 'junit.xml');
-  const succeeded = RUNNERS[name](report);
+  const succeeded = await RUNNERS[name](report);
   const counts = tally(existsSync(report) ? readFileSync(report, 'utf8') : '', succeeded);
   rmSync(folder, { recursive: true });
   return counts;
@@ -33,15 +41,16 @@ function runSuite(name) {
 const results = {};
 await main(async () => {
   await install();
-  const steps = { build: buildCommand() };
-  if (process.argv.includes('--lint')) steps.lint = [process.execPath, 'scripts/lint.mjs'];
-  for (const [name, command] of Object.entries(steps)) {
-    if (!succeeds(command)) results[name] = ONE_FAILURE;
-  }
-  for (const name of Object.keys(RUNNERS)) {
-    console.log(`\n== ${name}`);
-    results[name] = runSuite(name);
-  }
+  if (!succeeds(buildCommand())) results.build = ONE_FAILURE;
+  const record = async (name) => (results[name] = await runSuite(name));
+  const lint = async () => {
+    const isWanted = process.argv.includes('--lint');
+    if (isWanted && !(await succeedsAside('lint', [process.execPath, 'scripts/lint.mjs'])))
+      results.lint = ONE_FAILURE;
+  };
+  // Each of these keeps one core busy. The browser needs two, so it runs alone.
+  await Promise.all([record('pytest'), record('vitest').then(lint)]);
+  await record('Playwright');
 });
 if (process.exitCode) results['set-up'] = ONE_FAILURE;
 

@@ -1,5 +1,5 @@
 // Where things are in the checkout, and how its tools are run. Needs no installed package.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -42,6 +42,22 @@ export function succeeds([program, ...args], { env, ...options } = {}) {
   });
   if (error && options.stdio !== 'ignore') console.error(error.message);
   return status === 0;
+}
+
+/** `succeeds` beside other commands. The output is held back until the end, so that it stays whole. */
+export function succeedsAside(title, [program, ...args], { env } = {}) {
+  const stdio = ['ignore', 'pipe', 'pipe'];
+  const child = spawn(program, args, { cwd: ROOT, stdio, env: { ...toolEnvironment(), ...env } });
+  const output = [];
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => output.push(data));
+  child.on('error', (error) => output.push(Buffer.from(error.message)));
+  console.log(`Started ${title}`);
+  return new Promise((resolve) => {
+    child.on('close', (status) => {
+      console.log(`\n== ${title}\n${Buffer.concat(output)}`);
+      resolve(status === 0);
+    });
+  });
 }
 
 /** Runs a command in the checkout, and throws if it fails. */
