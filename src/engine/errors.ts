@@ -40,6 +40,11 @@ function editDistance(a: string, b: string): number {
 /** The choice that `word` is most likely a misspelling of, if any is close. */
 export function nearest(word: string, choices: readonly string[]): string | undefined {
   const typed = word.slice(0, LONGEST_QUOTE).toLowerCase();
+  // A band's complex is meant, rather than a band whose wavelength is one digit off.
+  const complex = choices.find((choice) => choice.toLowerCase() === `${typed}_cmp`);
+  if (complex) return complex;
+  const single = choices.find((choice) => `${choice.toLowerCase()}_cmp` === typed);
+  if (single) return single;
   let best: string | undefined;
   let limit = Math.max(2, typed.length / 3);
   for (const choice of choices) {

@@ -7,6 +7,7 @@ import { covarianceOf } from '../measure/covariance.js';
 import { UNCONSTRAINED_NOTE, withDiagnostics, type Note } from '../measure/diagnostics.js';
 import { strayPeaks } from '../measure/stray-peaks.js';
 import { uncertaintiesOf } from '../measure/uncertainties.js';
+import { wideLines } from '../measure/wide-lines.js';
 import type { Stop } from '../numerics/levenberg-marquardt.js';
 import { unconstrainedDepths } from './depth-warnings.js';
 import { withEstimate } from './estimate.js';
@@ -16,6 +17,9 @@ import type { Found } from './search.js';
 
 /** From this χ²/dof on, formal errors are too small by 40% or more. */
 const MISLEADING_SCATTER = 2;
+
+/** From this one on, the cause may well be a mistake in the input. */
+const GROSS_SCATTER = 25;
 
 const REASONS: Record<Stop, string> = {
   converged: 'χ² is at its minimum',
@@ -33,12 +37,18 @@ function countFree({ variables, strengthBox: { lower, upper, constraints = [] } 
   return variables.length + lower.filter((low, j) => low < upper[j]).length - tied;
 }
 
-function scatterWarning(scatter: number, dof: number): string[] {
+function scatterWarning(scatter: number, dof: number, table: FeatureTable): string[] {
   // With few degrees of freedom, a large χ²/dof may be chance.
   if (dof <= 0 || scatter < Math.max(MISLEADING_SCATTER, 1 + 4 * Math.sqrt(2 / dof))) return [];
+  const floor =
+    table.settings.errorFloor > 0 ? 'a larger error_floor' : 'an error_floor such as 0.01';
+  const check =
+    scatter < GROSS_SCATTER
+      ? ''
+      : ` Plot the fit to check the pack and the redshift (${formatNumber(table.redshift, 6)}).`;
   return [
     `χ²/dof is ${formatNumber(scatter, 3)}, so the formal errors are about ${formatNumber(Math.sqrt(scatter), 2)} ` +
-      'times too small; use scale_errors, or an error_floor such as 0.01.',
+      `times too small; use scale_errors, or ${floor}.${check}`,
   ];
 }
 
@@ -46,6 +56,21 @@ function strayWarning(names: readonly string[]): string[] {
   if (names.length === 0) return [];
   return [
     `An unfitted peak lies beside ${names.join(', ')}, so the power may be far too low; check the redshift, or give each its own free delta_v.`,
+  ];
+}
+
+function wideWarning(names: readonly string[]): string[] {
+  if (names.length === 0) return [];
+  return [
+    `The data are wider than the model at ${names.join(', ')}, so the power may be far too low; give each its own free sigma_v.`,
+  ];
+}
+
+function uncoveredWarning({ features, redshift }: FeatureTable): string[] {
+  const wanted = features.filter(({ power, status }) => power && status !== 'masked');
+  if (wanted.length === 0 || wanted.some(({ status }) => status === 'active')) return [];
+  return [
+    `The data cover no line or band; check the wavelength unit, the instrument and the redshift (${formatNumber(redshift, 6)}).`,
   ];
 }
 
@@ -74,10 +99,16 @@ export function resultOf(
   const covariance = covarianceOf(problem, best);
   const depths = unconstrainedDepths(layout, best, hasSigma ? Math.max(1, scatter) : scatter);
 
-  const warnings = [...prepared.warnings, ...depths.map(({ warning }) => warning)];
+  const warnings = [
+    ...prepared.warnings,
+    ...uncoveredWarning(table),
+    ...depths.map(({ warning }) => warning),
+  ];
+  if (table.settings.errorFloor >= 1)
+    warnings.push('The error floor is a fraction, and this one is 100% or more; 1% is 0.01.');
   if (dof <= 0)
     warnings.push(`${points} points cannot determine ${free} free parameters; fix or mask some.`);
-  if (!isScaled) warnings.push(...scatterWarning(scatter, dof));
+  if (!isScaled) warnings.push(...scatterWarning(scatter, dof, table));
   if (layout.scales.length > 0 && hasSigma && scatter >= MISLEADING_SCATTER) {
     warnings.push(
       "The model fits too poorly for the segments' scales to be read as calibration; they also absorb its misfit.",
@@ -95,8 +126,11 @@ export function resultOf(
       : { errors: [], covariance: new Float64Array() };
   const strays = strayPeaks(fitted.features, prepared.points);
   warnings.push(...strayWarning(strays.map(({ row }) => fitted.features[row].name)));
+  const wide = wideLines(fitted.features, prepared.points);
+  warnings.push(...wideWarning(wide.map((row) => fitted.features[row].name)));
   const features = withDiagnostics(fitted, layout, prepared.points, covariance, [
     ...depths.map(({ row }): Note => [row, UNCONSTRAINED_NOTE]),
+    ...wide.map((row): Note => [row, 'too narrow: the line is wider in the data']),
     ...strays.map(({ row, velocity }): Note => [
       row,
       `may be misplaced: an unfitted peak lies ${velocity > 0 ? '+' : ''}${velocity} km/s away`,

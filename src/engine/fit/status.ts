@@ -26,7 +26,11 @@ interface Miss {
   readonly reason: () => string;
 }
 
-function missOf(channel: Channel, { centre, fwhm }: Extent, redshift: number): Miss | null {
+function missOf(
+  channel: Channel,
+  { centre, fwhm }: Extent,
+  { redshift, points }: Observation,
+): Miss | null {
   const { wavelength, patterns, instrument } = channel;
   const observed = (rest: number): string => formatNumber(rest * (1 + redshift));
   const miss = (rank: number, why: () => string): Miss => ({
@@ -36,8 +40,12 @@ function missOf(channel: Channel, { centre, fwhm }: Extent, redshift: number): M
   const last = wavelength.length - 1;
   if (last < 0) return miss(0, () => 'has no usable data');
   if (centre < wavelength[0] || centre > wavelength[last]) {
-    const span = (): string => `${observed(wavelength[0])}-${observed(wavelength[last])} µm`;
-    return miss(1, () => `is outside the usable data (${span()})`);
+    const [low, high] = [points.wavelength[0], points.wavelength[points.wavelength.length - 1]];
+    return miss(1, () =>
+      centre < low || centre > high
+        ? `is outside the usable data (${observed(low)}-${observed(high)} µm)`
+        : 'lies between the usable data of two segments',
+    );
   }
   if (patterns && !covers(instrument, centre * (1 + redshift))) {
     return miss(2, () => `is in no segment of ${patterns.join(', ')}`);
@@ -110,7 +118,7 @@ export function classifyFor(
       ? instrumentWidths(feature, centre, observation)
       : null;
     const misses = channels.map((channel, i) =>
-      missOf(channel, placeOf(feature, widths?.[i]), redshift),
+      missOf(channel, placeOf(feature, widths?.[i]), observation),
     );
     if (misses.every((miss) => miss !== null)) {
       const nearest = misses.reduce((best, miss) => (miss.rank > best.rank ? miss : best));

@@ -138,16 +138,18 @@ describeShared('real spectra with the classic pack', () => {
     }
   });
 
-  // In the VV114 files these three lines peak 140 to 520 km/s from the others.
+  // In the VV114 files these three lines peak 140 to 520 km/s from the others, and these four get
+  // 43-71% of their integrated flux. Orion's H2 S(2) is 0.01 µm wide, well above the instrument's width.
   test.each([
-    ['m101', []],
-    ['vv114', ['H2_S(4)', 'H2_S(3)', 'H2_S(1)']],
-    ['orion_h2s1', []],
-  ])('%s has notes only on strengths at 0 and on %j', (name, misplaced) => {
+    ['m101', [], []],
+    ['vv114', ['H2_S(4)', 'H2_S(3)', 'H2_S(1)'], ['H2_S(7)', 'H2_S(2)', '[ArII]', '[NeII]']],
+    ['orion_h2s1', [], ['H2_S(2)']],
+  ])('%s has notes only on strengths at 0, on %j and on %j', (name, misplaced, wide) => {
     const result = fit(classic(), referenceSpectrum(referenceCases()[name]));
     for (const line of misplaced) expect(row(result, line).note).toMatch(/^may be misplaced/);
+    for (const line of wide) expect(row(result, line).note).toMatch(/^too narrow/);
     for (const { name, status, note, power, tau } of result.features)
-      if (status === 'active' && !misplaced.includes(name))
+      if (status === 'active' && ![...misplaced, ...wide].includes(name))
         expect(note).toBe(
           (power ?? tau).val ? '' : `at a bound: lowest ${power ? 'power' : 'tau'}`,
         );
