@@ -24,7 +24,9 @@ _AS_ARGUMENTS = {
     r"pass instrument= when reading it, .*\['instrument'](, or pick one in the workbench)?": (
         "give one after the pack, as in pahlab fit SPECTRUM classic 'jwst.miri.mrs.*'"
     ),
-    r"use scale_errors, or an error_floor": "use --scale-errors, or an --error-floor",
+    r"use scale_errors, or (an|a larger) error_floor": r"use --scale-errors, or \1 --error-floor",
+    r"open it with read_cube": "fit it with 'pahlab cube'",
+    r"read a 1-D spectrum with read_spectrum": "fit a 1-D spectrum with 'pahlab fit'",
     r"(?<= )checkpoint=(?=['\"])": "--checkpoint ",
     r"(?<= )uncertainty=False": "--uncertainty none",
     r"(?<= )(checkpoint|uncertainty)=(?=[ ,.:;]|$)": r"--\1",
@@ -39,7 +41,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A console may have no µ or χ.
-    arguments = _parser().parse_args(argv)
+    parser = _parser()
+    arguments, extra = parser.parse_known_args(argv)
+    if extra:
+        hint = "; to give several segments, quote the glob" if os.path.lexists(extra[0]) else ""
+        parser.error(f"unrecognized arguments: {' '.join(extra)}{hint}")
     with warnings.catch_warnings():
         warnings.simplefilter("always", PahlabWarning)
         warnings.showwarning = lambda message, *_: _say("warning", message, arguments.command)

@@ -16,7 +16,7 @@ from ._wire import Record
 
 def fit(arguments: Namespace) -> bool:
     path = _files.as_path(arguments.spectrum)
-    output = _files.as_path(arguments.output or f"{_outputs.stem_of(path)}_pahlab.ecsv")
+    output = _files.as_ecsv_path(arguments.output or f"{_outputs.stem_of(path)}_pahlab.ecsv")
     flat = _outputs.flat_format(arguments.saveoutput, output)
     figure = _outputs.figure_path(arguments.savefig, output)
     measured = _outputs.measurements_path(arguments.measure)

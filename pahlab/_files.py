@@ -80,3 +80,11 @@ def _publish_new(draft: Path, target: Path) -> None:
         if target.exists():
             raise FileExistsError from None
         draft.replace(target)  # Some file systems have no hard links.
+
+
+def as_ecsv_path(path: PathLike) -> Path:
+    """For a fit, which is ECSV: under another format's ending no program would open it."""
+    target = as_path(path)
+    if target.suffix.lower() in (".fits", ".gz", ".tex", ".pdf", ".png", ".ipac", ".vot"):
+        raise FileError(f"A fit is saved as ECSV, not as {target.name!r}: end the name in .ecsv.")
+    return target

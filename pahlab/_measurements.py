@@ -9,6 +9,7 @@ import astropy.units as u
 import numpy as np
 from astropy.io.registry import register_writer
 from astropy.table import MaskedColumn, Table
+from astropy.table.pprint import TableFormatter
 
 from . import _files, _flat, _latex
 from ._engine import call
@@ -21,8 +22,21 @@ _UNIT_LIKE = {"attenuated_power": "power", "ew": "wavelength"}
 _FORMAT_OF_ENDING = {".ecsv": "ecsv", ".csv": "csv", ".tex": "latex"}
 
 
+class _Formatter(TableFormatter):  # type: ignore[misc]
+    """Rounds in print alone: astropy's writers would also obey a column's `format`."""
+
+    def _pformat_table(self, table: Table, *args: Any, **options: Any) -> Any:
+        shown = Table(table, copy_indices=False)
+        for column in shown.itercols():
+            if column.info.dtype.kind == "f" and column.info.format is None:
+                column.info.format = ".2g" if column.info.name.endswith("_error") else ".5g"
+        return super()._pformat_table(shown, *args, **options)
+
+
 class Measurements(Table):  # type: ignore[misc]
     """An astropy Table, indexed by name. What is missing is masked."""
+
+    TableFormatter = _Formatter
 
     def export(
         self, path: _files.PathLike, overwrite: bool = False, *, format: str | None = None

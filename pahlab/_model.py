@@ -247,7 +247,7 @@ class Model(Measuring, Tying):
     def save(self, path: PathLike, overwrite: bool = False) -> None:
         """Write the table as ECSV, for `Model.from_saved` or astropy's `Table.read`."""
         text = call("writeTable", table=self._snapshot()[1])
-        _files.write_bytes(_files.as_path(path), text.encode(), overwrite)
+        _files.write_bytes(_files.as_ecsv_path(path), text.encode(), overwrite)
         if own := self._state.own_columns():
             warn([f"The added columns {own} are not saved: use features.write to keep them."])
 

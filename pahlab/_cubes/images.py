@@ -45,7 +45,7 @@ def opened(path: Path) -> Iterator[fits.HDUList]:
     except (*_FAULTS, fits.VerifyError) as error:
         cause = getattr(error, "strerror", None) or " ".join(str(error).split()).rstrip(".")
         if "SIMPLE" in cause:
-            cause = "it is not a FITS file"
+            cause = "it is not a FITS file; read a 1-D spectrum with read_spectrum"
         raise FileError(f"Cannot read the cube {str(path)!r}: {cause}.") from None
 
 

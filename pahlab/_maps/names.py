@@ -96,4 +96,6 @@ class Names:
 
 def _near(name: str, known: Iterable[str]) -> list[str]:
     by_lower = {word.lower(): word for word in known}
+    if complex_name := by_lower.get(f"{name.lower()}_cmp"):
+        return [complex_name]
     return [by_lower[word] for word in get_close_matches(name.lower(), by_lower)]

@@ -43,8 +43,8 @@ def concerns(maps: "Maps") -> list[str]:
     if large and plan.has_sigma and not plan.table["settings"]["scaleErrors"]:
         sentences.append(
             f"χ²/dof is {_LARGE_CHI2} or more in {large} of {results} spaxels (overall median "
-            f"{np.nanmedian(reduced):.3g}), whose errors are too small: use scale_errors, or an "
-            "error_floor."
+            f"{np.nanmedian(reduced):.3g}), whose errors are too small: use scale_errors, or "
+            f"{'a larger' if plan.table['settings']['errorFloor'] else 'an'} error_floor."
         )
     if loose := int((maps["unconstrained"] == 1).sum()):
         sentences.append(

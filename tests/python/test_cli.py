@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import astropy.units as u
+import numpy as np
 import pytest
 from astropy.table import Table
 
@@ -140,6 +142,7 @@ def test_a_fit_that_stops_short_is_saved_and_says_so(run, tmp_path):
         (["fit", NAME, "classic", IRS, "--error-floor=-1"], "error_floor"),
         (["fit", NAME, "--extension", "1"], "leave out --extension."),
         (["plot", NAME, "part1.csv"], "ECSV"),
+        (["fit", NAME, "classic", IRS, "--output", "fit.fits"], "end the name in .ecsv"),
         (["instruments", "hubble"], "'pahlab instruments' lists the names"),
     ],
 )
@@ -170,3 +173,17 @@ def test_version(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--version"])
     assert capsys.readouterr().out == f"pahlab {pahlab.__version__}\n"
+
+
+def test_an_unquoted_glob_is_named(run, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        run("fit", "part1.csv", "part2.csv", "part1.csv", "part2.csv")
+    assert "quote the glob" in capsys.readouterr().err
+
+
+def test_remedies_are_commands_and_flags(run):
+    pahlab.Cube(np.ones((5, 2, 2)) * u.Jy, np.arange(5, 10) * u.um).write("cube.fits")
+    assert "with 'pahlab cube'" in run("fit", "cube.fits")[2]
+    assert "with 'pahlab fit'" in run("cube", NAME)[2]
+    wrong = ["--redshift", "0.1", "--error-floor", "0.001"]
+    assert "or a larger --error-floor" in run("fit", NAME, "classic", IRS, *wrong)[2]

@@ -24,6 +24,7 @@ from maps_helpers import (
 
 import pahlab
 from pahlab._maps import spaxels
+from pahlab._maps.names import _near
 
 pytestmark = pytest.mark.filterwarnings("ignore::pahlab.PahlabWarning")
 
@@ -244,3 +245,7 @@ def test_a_tie_maps_its_ratio_only_where_it_holds(cube):
     assert np.isnan(maps["PAH_6.2", "power_ratio"][1, 2])
     chi2 = np.nansum((maps.residual_cube().flux.value / 0.5) ** 2, axis=0)
     np.testing.assert_allclose(chi2, np.nan_to_num(maps["chi2"]), rtol=1e-9)
+
+
+def test_a_complex_is_suggested_before_its_members():
+    assert _near("pah_7.7", ["PAH_7.7a", "PAH_5.7", "PAH_7.7_cmp"]) == ["PAH_7.7_cmp"]

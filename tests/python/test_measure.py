@@ -204,3 +204,13 @@ def test_bad_input(model, spec, action, words):
     with pytest.raises(pahlab.PahlabError, match=words):
         exec(action, {"m": model, "s": spec})
     assert model.fit_info
+
+
+def test_print_rounds_and_files_do_not(model, tmp_path):
+    table = model.measure()["name", "power"]
+    power = table["power"][0]
+    for text in (str(table), table._repr_html_()):
+        assert f"{power:.5g}" in text
+        assert str(power) not in text
+    table.write(tmp_path / "powers.csv")
+    assert Table.read(tmp_path / "powers.csv")["power"][0] == power

@@ -17,7 +17,7 @@ function looksLikeSpectrum({ columns }: RawTable): boolean {
 function whyNoSpectrum(hdus: readonly Hdu[]): string {
   const shape = hdus.map(shapeOf).find(({ length }) => length > 0);
   if (!shape) return `it has no table or image (${COPY_AGAIN})`;
-  return `it holds ${shape.length > 2 ? 'a cube' : 'an image'} of ${shape.join(' × ')} pixels, not a spectrum; extract one first`;
+  return `it holds ${shape.length > 2 ? 'a cube' : 'an image'} of ${shape.join(' × ')} pixels, not a spectrum; ${shape.length > 2 ? 'open it with read_cube, or ' : ''}extract one first`;
 }
 
 /** The unit at this position, where the primary is 0, or the units with this EXTNAME. */
