@@ -37,7 +37,7 @@ def concerns(maps: "Maps") -> list[str]:
     if not results or any(counts[status] for status in ("partial", "unconverged", "failed")):
         sentences.append(f"The spaxels are {tally(maps)}: see the status map.")
     for reason, count in Counter(maps.failures.values()).most_common(1):
-        sentences.append(f"{count} failed with: {reason.rstrip('.')}.")
+        sentences.append(f"The commonest failure ({count}): {reason.rstrip('.')}.")
     reduced = maps["chi2"] / maps["dof"]
     large = int((reduced >= _LARGE_CHI2).sum())
     if large and plan.has_sigma and not plan.table["settings"]["scaleErrors"]:
@@ -50,6 +50,11 @@ def concerns(maps: "Maps") -> list[str]:
         sentences.append(
             f"The attenuation is unconstrained in {loose} of {results} spaxels, and with it the "
             "powers: see the unconstrained map."
+        )
+    if misfit := int((maps["misfit_lines"] > 0).sum()):
+        sentences.append(
+            f"Lines are misplaced or too narrow in {misfit} of {results} spaxels, so their powers "
+            "may be far too low: see the misfit_lines map, and free delta_v and sigma_v."
         )
     # A complex is quoted as one band, whereas few cubes cover all of a group of lines.
     for group, absent in short_groups(plan, ("dust_feature",)).items():

@@ -55,7 +55,8 @@ function warningNotice(warning: string, { table }: Scene): Notice {
     offers.push(editSettings(`Use a ${100 * USUAL_FLOOR}% floor`, { errorFloor: USUAL_FLOOR }));
   }
   const factor = formatNumber(Math.sqrt(fit.chi2 / fit.dof), 2);
-  return { level: 'warning', text: `By χ², errors are ${factor} times too small.`, offers };
+  const hint = warning.includes('redshift') ? ' Check the pack and the redshift.' : '';
+  return { level: 'warning', text: `By χ², errors are ${factor} times too small.${hint}`, offers };
 }
 
 /** Errors first, each text once. */

@@ -1,11 +1,13 @@
 """What a cube's fit finds: against known maps, single fits and the SciPy baseline."""
 
+import io
 import runpy
 import warnings
 
 import astropy.units as u
 import numpy as np
 import pytest
+from astropy.nddata import StdDevUncertainty
 from maps_helpers import (
     POWER,
     REDSHIFT,
@@ -19,7 +21,7 @@ from maps_helpers import (
     ragged_flux,
     true_parts,
 )
-from specutils import SpectralRegion
+from specutils import SpectralRegion, Spectrum
 
 import pahlab
 
@@ -170,3 +172,24 @@ def test_other_real_cubes(shared, file, redshift, part, band):
     assert all("too few" in reason for reason in maps.failures.values())
     for y, x in np.argwhere(whole)[::20]:
         assert_as_alone(maps, model, cube, x, y)
+
+
+def test_lines_wider_than_the_model_are_counted_and_warned_of():
+    pack = """
+dust: {kind: dust_continuum, temperature: 200, tau: {value: 1.0e-5, bounds: [0, null]}}
+line: {kind: line, wavelength: 12.8, power: {value: 900, bounds: [0, null]}, sigma_v: %d}
+"""
+    axis, instrument = np.linspace(12.3, 13.3, 400) * u.um, "jwst.miri.mrs.*"
+    narrow, wide = (pahlab.Model.from_yaml(io.StringIO(pack % sigma)) for sigma in (0, 150))
+    flux = u.Quantity([[one.tabulate(instrument, 0, axis).flux for one in (narrow, wide)]])
+    sigma = 0.01 * flux.value
+    noise = np.random.default_rng(1).normal(0, sigma) * flux.unit
+    cube = Spectrum(
+        flux=flux + noise,
+        spectral_axis=axis,
+        uncertainty=StdDevUncertainty(sigma),
+        meta={"instrument": instrument},
+    )
+    with pytest.warns(pahlab.PahlabWarning, match="too narrow in 1 of 2 spaxels"):
+        maps = narrow.fit_cube(cube, progress=False)
+    assert maps["misfit_lines"].tolist() == [[0, 1]]

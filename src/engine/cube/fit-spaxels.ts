@@ -13,7 +13,7 @@ import { prepareFor, prepareLike, type Prepared } from '../fit/prepare.js';
 import { finish, search } from '../fit/search.js';
 import { measureChecked } from '../measure/measure.js';
 import { Memo } from '../measure/memo.js';
-import { UNCONSTRAINED_NOTE } from '../measure/diagnostics.js';
+import { MISPLACED_NOTE, NARROW_NOTE, UNCONSTRAINED_NOTE } from '../measure/diagnostics.js';
 import { maskFinder } from '../spectrum/masks.js';
 import { isUsable, type Spectrum } from '../spectrum/spectrum.js';
 import { mapColumns, parameterReader } from './columns.js';
@@ -122,14 +122,16 @@ class SpaxelFitter {
     powers.forEach(({ name, kind }, at) =>
       positions[kind === 'group' ? kind : 'feature'].set(name, at),
     );
-    const unconstrained = +fitted.features.some(({ note }) => note.includes(UNCONSTRAINED_NOTE));
+    const noted = (...notes: string[]): number =>
+      fitted.features.filter(({ note }) => notes.some((one) => note.includes(one))).length;
     const own: Partial<Record<MapColumn['quantity'], number>> = {
       chi2: fit.chi2,
       points: fit.points,
       dof: fit.dof,
       iterations: fit.iterations,
       error_scale: fit.errorScale,
-      unconstrained,
+      unconstrained: Math.min(noted(UNCONSTRAINED_NOTE), 1),
+      misfit_lines: noted(MISPLACED_NOTE, NARROW_NOTE),
     };
     this.columns.forEach((column, c) => {
       const { name, of, quantity, part } = column;

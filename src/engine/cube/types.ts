@@ -29,6 +29,7 @@ export const FIT_QUANTITIES = [
   'iterations',
   'error_scale',
   'unconstrained',
+  'misfit_lines',
 ] as const;
 
 /** One number for each spaxel. */

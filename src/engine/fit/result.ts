@@ -1,10 +1,15 @@
 // A minimum as a fitted table: its values, errors, notes and warnings.
 import { PahlabError } from '../errors.js';
 import type { FitInfo } from '../features/fit-info.js';
-import { formatNumber } from '../features/parameter.js';
 import type { FeatureTable } from '../features/table.js';
 import { covarianceOf } from '../measure/covariance.js';
-import { UNCONSTRAINED_NOTE, withDiagnostics, type Note } from '../measure/diagnostics.js';
+import {
+  MISPLACED_NOTE,
+  NARROW_NOTE,
+  UNCONSTRAINED_NOTE,
+  withDiagnostics,
+  type Note,
+} from '../measure/diagnostics.js';
 import { strayPeaks } from '../measure/stray-peaks.js';
 import { uncertaintiesOf } from '../measure/uncertainties.js';
 import { wideLines } from '../measure/wide-lines.js';
@@ -14,12 +19,13 @@ import { withEstimate } from './estimate.js';
 import type { Layout } from './layout.js';
 import type { Prepared } from './prepare.js';
 import type { Found } from './search.js';
-
-/** From this χ²/dof on, formal errors are too small by 40% or more. */
-const MISLEADING_SCATTER = 2;
-
-/** From this one on, the cause may well be a mistake in the input. */
-const GROSS_SCATTER = 25;
+import {
+  MISLEADING_SCATTER,
+  scatterWarning,
+  strayWarning,
+  uncoveredWarning,
+  wideWarning,
+} from './warnings.js';
 
 const REASONS: Record<Stop, string> = {
   converged: 'χ² is at its minimum',
@@ -35,43 +41,6 @@ export function now(): number {
 function countFree({ variables, strengthBox: { lower, upper, constraints = [] } }: Layout): number {
   const tied = constraints.filter(({ isEquality }) => isEquality).length;
   return variables.length + lower.filter((low, j) => low < upper[j]).length - tied;
-}
-
-function scatterWarning(scatter: number, dof: number, table: FeatureTable): string[] {
-  // With few degrees of freedom, a large χ²/dof may be chance.
-  if (dof <= 0 || scatter < Math.max(MISLEADING_SCATTER, 1 + 4 * Math.sqrt(2 / dof))) return [];
-  const floor =
-    table.settings.errorFloor > 0 ? 'a larger error_floor' : 'an error_floor such as 0.01';
-  const check =
-    scatter < GROSS_SCATTER
-      ? ''
-      : ` Plot the fit to check the pack and the redshift (${formatNumber(table.redshift, 6)}).`;
-  return [
-    `χ²/dof is ${formatNumber(scatter, 3)}, so the formal errors are about ${formatNumber(Math.sqrt(scatter), 2)} ` +
-      `times too small; use scale_errors, or ${floor}.${check}`,
-  ];
-}
-
-function strayWarning(names: readonly string[]): string[] {
-  if (names.length === 0) return [];
-  return [
-    `An unfitted peak lies beside ${names.join(', ')}, so the power may be far too low; check the redshift, or give each its own free delta_v.`,
-  ];
-}
-
-function wideWarning(names: readonly string[]): string[] {
-  if (names.length === 0) return [];
-  return [
-    `The data are wider than the model at ${names.join(', ')}, so the power may be far too low; give each its own free sigma_v.`,
-  ];
-}
-
-function uncoveredWarning({ features, redshift }: FeatureTable): string[] {
-  const wanted = features.filter(({ power, status }) => power && status !== 'masked');
-  if (wanted.length === 0 || wanted.some(({ status }) => status === 'active')) return [];
-  return [
-    `The data cover no line or band; check the wavelength unit, the instrument and the redshift (${formatNumber(redshift, 6)}).`,
-  ];
 }
 
 /** The table of a minimum. `began` is when its fit did, in milliseconds. */
@@ -130,10 +99,10 @@ export function resultOf(
   warnings.push(...wideWarning(wide.map((row) => fitted.features[row].name)));
   const features = withDiagnostics(fitted, layout, prepared.points, covariance, [
     ...depths.map(({ row }): Note => [row, UNCONSTRAINED_NOTE]),
-    ...wide.map((row): Note => [row, 'too narrow: the line is wider in the data']),
+    ...wide.map((row): Note => [row, NARROW_NOTE]),
     ...strays.map(({ row, velocity }): Note => [
       row,
-      `may be misplaced: an unfitted peak lies ${velocity > 0 ? '+' : ''}${velocity} km/s away`,
+      `${MISPLACED_NOTE}: an unfitted peak lies ${velocity > 0 ? '+' : ''}${velocity} km/s away`,
     ]),
   ]);
   const [reason, seconds] = [REASONS[stop], (now() - began) / 1000];

@@ -9,6 +9,8 @@ import { coveredEdges, poorCoverage } from './coverage.js';
 export type Note = readonly [row: number, note: string];
 
 export const UNCONSTRAINED_NOTE = 'attenuation unconstrained';
+export const NARROW_NOTE = 'too narrow: the line is wider in the data';
+export const MISPLACED_NOTE = 'may be misplaced';
 
 /** Two parameters that correlate this strongly are determined only together. */
 const DEGENERATE = 0.99;
