@@ -45,7 +45,7 @@ def opened(path: Path) -> Iterator[fits.HDUList]:
     except (*_FAULTS, fits.VerifyError) as error:
         cause = getattr(error, "strerror", None) or " ".join(str(error).split()).rstrip(".")
         if "SIMPLE" in cause:
-            cause = "it is not a FITS file"
+            cause = "it is not a FITS file; read a 1-D spectrum with read_spectrum"
         raise FileError(f"Cannot read the cube {str(path)!r}: {cause}.") from None
 
 
@@ -73,7 +73,7 @@ def lengths_of(hdu: Any) -> dict[int, int]:
     return lengths
 
 
-def cubes_in(hdus: fits.HDUList) -> list[Any]:
+def cubes_in(hdus: Iterable[Any]) -> list[Any]:
     return [hdu for hdu in hdus if len(lengths_of(hdu)) == 3 and all(hdu.shape)]
 
 

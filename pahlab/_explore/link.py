@@ -16,7 +16,7 @@ from .._engine import call
 from .._errors import PahlabError
 from .._link import Link, with_setup
 from .._maps.maps import Maps
-from .._model import _fit_options
+from .._options import fit_options
 from .._spectra import instrument_for_meta
 from .._wire import Record, encode
 from . import regions
@@ -110,7 +110,7 @@ class CubeLink(Link):
     def _fit(self, table: Record, setup: Record) -> None:
         """The page sends its own table, which may be a step ahead of the model's."""
         floor, is_scaled = (table["settings"][key] for key in ("errorFloor", "scaleErrors"))
-        options = _fit_options(1000, None, "separable", floor, is_scaled)
+        options = fit_options(error_floor=floor, scale_errors=is_scaled)
         self._runs.start(table, self._cube_with(with_setup(self._spectrum, setup)), options)
         self._tell_news()
 

@@ -1,6 +1,7 @@
 """Looking up maps, and the models, cubes and files that come of them."""
 
 import pickle
+import warnings
 
 import astropy.units as u
 import numpy as np
@@ -23,6 +24,7 @@ from maps_helpers import (
 
 import pahlab
 from pahlab._maps import spaxels
+from pahlab._maps.names import _near
 
 pytestmark = pytest.mark.filterwarnings("ignore::pahlab.PahlabWarning")
 
@@ -221,7 +223,12 @@ def test_the_three_cubes_read_back(maps, tmp_path):
     np.testing.assert_allclose(chi2, np.nan_to_num(maps["chi2"]), rtol=1e-9)
     for cube in (maps.model_cube(), maps.continuum_cube(), residual):
         cube.write(tmp_path / "cube.fits", overwrite=True)
-        back = pahlab.read_cube(tmp_path / "cube.fits")
+        with warnings.catch_warnings(action="error", category=pahlab.PahlabWarning):
+            back = pahlab.read_cube(tmp_path / "cube.fits")
+        with fits.open(tmp_path / "cube.fits") as hdus:
+            assert [hdu.name for hdu in hdus] == ["PRIMARY", "SCI", "ERR", "MASK"]
+            assert np.isnan(hdus["ERR"].data).all() == (cube is not residual)
+        assert (back.uncertainty is None) == (cube is not residual)
         np.testing.assert_array_equal(back.flux, cube.flux.astype(np.float32))
         np.testing.assert_array_equal(back.mask, cube.mask)
         assert back.mask[:, 0, 1].all()
@@ -238,3 +245,7 @@ def test_a_tie_maps_its_ratio_only_where_it_holds(cube):
     assert np.isnan(maps["PAH_6.2", "power_ratio"][1, 2])
     chi2 = np.nansum((maps.residual_cube().flux.value / 0.5) ** 2, axis=0)
     np.testing.assert_allclose(chi2, np.nan_to_num(maps["chi2"]), rtol=1e-9)
+
+
+def test_a_complex_is_suggested_before_its_members():
+    assert _near("pah_7.7", ["PAH_7.7a", "PAH_5.7", "PAH_7.7_cmp"]) == ["PAH_7.7_cmp"]

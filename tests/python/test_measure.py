@@ -186,9 +186,9 @@ def test_an_interrupt_leaves_the_model(model, spec, monkeypatch):
 @pytest.mark.parametrize(
     ("action", "words"),
     [
-        ("m.measure(['a', 'b'])", "give a dict"),
-        ("m.measure({'a': ['b']})", "rename"),
-        ("m.measure({'x': ['c']})", "'c'"),
+        ("m.measure(sums=['a', 'b'])", "give a dict"),
+        ("m.measure(sums={'a': ['b']})", "rename"),
+        ("m.measure(sums={'x': ['c']})", "'c'"),
         ("m.ratio('a', 3)", "not names"),
         ("m.ratio('a', 'dust')", "no power"),
         ("m.ratio('a', 'b', 'eww')", "'ew'"),
@@ -204,3 +204,13 @@ def test_bad_input(model, spec, action, words):
     with pytest.raises(pahlab.PahlabError, match=words):
         exec(action, {"m": model, "s": spec})
     assert model.fit_info
+
+
+def test_print_rounds_and_files_do_not(model, tmp_path):
+    table = model.measure()["name", "power"]
+    power = table["power"][0]
+    for text in (str(table), table._repr_html_()):
+        assert f"{power:.5g}" in text
+        assert str(power) not in text
+    table.write(tmp_path / "powers.csv")
+    assert Table.read(tmp_path / "powers.csv")["power"][0] == power

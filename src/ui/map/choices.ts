@@ -10,6 +10,7 @@ export const FIGURES: Readonly<Record<string, string>> = {
   status: 'Status',
   points: 'Points fitted',
   unconstrained: 'Attenuation unconstrained',
+  misfit_lines: 'Misfitted lines',
 };
 
 export const RATIO_QUANTITIES = ['power', 'ew'];

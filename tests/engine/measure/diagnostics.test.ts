@@ -5,6 +5,11 @@ import {
   classic,
   cropped,
   expectClose,
+  logGrid,
+  MRS,
+  pack,
+  synthesize,
+  withValues,
   referenceCases,
   referenceSpectrum,
   row,
@@ -133,10 +138,22 @@ describeShared('real spectra with the classic pack', () => {
     }
   });
 
-  test.each(['m101', 'vv114', 'orion_h2s1'])('%s has notes only on strengths at 0', (name) => {
+  // In the VV114 files these three lines peak 140 to 520 km/s from the others, and these four get
+  // 43-71% of their integrated flux. Orion's H2 S(2) is 0.01 µm wide, well above the instrument's width.
+  test.each([
+    ['m101', [], []],
+    [
+      'vv114',
+      ['H2_S(4)', 'H2_S(3)', 'H2_S(1)'],
+      ['H2_S(7)', 'H2_S(2)', '[ArII]', '[SIV]', '[NeII]'],
+    ],
+    ['orion_h2s1', [], ['H2_S(2)']],
+  ])('%s has notes only on strengths at 0, on %j and on %j', (name, misplaced, wide) => {
     const result = fit(classic(), referenceSpectrum(referenceCases()[name]));
-    for (const { status, note, power, tau } of result.features)
-      if (status === 'active')
+    for (const line of misplaced) expect(row(result, line).note).toMatch(/^may be misplaced/);
+    for (const line of wide) expect(row(result, line).note).toMatch(/^too narrow/);
+    for (const { name, status, note, power, tau } of result.features)
+      if (status === 'active' && ![...misplaced, ...wide].includes(name))
         expect(note).toBe(
           (power ?? tau).val ? '' : `at a bound: lowest ${power ? 'power' : 'tau'}`,
         );
@@ -153,4 +170,18 @@ describeShared('real spectra with the classic pack', () => {
     expect(result.fit.chi2).toBeLessThan(referenceCases()[name].chi2);
     expectNumbers(result);
   });
+});
+
+test('a line whose peak lies beside it is noted, until its shift is freed', () => {
+  const text = (shift) => `
+dust: {kind: dust_continuum, temperature: 200}
+line: {kind: line, wavelength: 9.66, delta_v: ${shift}}
+absent: {kind: line, wavelength: 9.9}`;
+  const truth = withValues(pack(text(430)), { dust: { tau: 1e-5 }, line: { power: 300 } });
+  const shifted = synthesize(truth, logGrid(9, 10.1, 800), { instrument: MRS, seed: 1 });
+  const held = fit(pack(text(0)), shifted);
+  expect(row(held, 'line').note).toMatch(/may be misplaced: an unfitted peak lies \+4[0-5]0 km\/s/);
+  expect(row(held, 'absent').note).not.toMatch(/misplaced/);
+  expect(held.fit.warnings.join()).toMatch(/unfitted peak lies beside line,/);
+  expect(row(fit(pack(text('{bounds: [-900, 900]}')), shifted), 'line').note).toBe('');
 });
