@@ -4,9 +4,10 @@ import { classic, hasShared, neighbourOf, spectra } from './cases.mjs';
 import { startBaseline, startModel } from './python.mjs';
 import { median, milliseconds, rounded, time } from './timing.mjs';
 
-const ROUNDS = 5;
+const ROUNDS = 7;
 const SECONDS_A_TURN = 0.5;
-const WARM_UP_SECONDS = 2;
+/** Code that runs once a fit is optimised only after some hundreds of them. */
+const WARM_UP_SECONDS = 5;
 const SAME_MINIMUM = 1e-6;
 
 /** `reference` is the χ² to reach: the baseline's by default, and none when null. */

@@ -1,5 +1,4 @@
 // The Gram kernel's multiply-adds a second, beside the most that two-lane arithmetic can do here.
-import asc from 'assemblyscript/asc';
 import { gram } from '../lib/engine/numerics/gram.js';
 import { uniformSource } from '../lib/engine/numerics/random.js';
 import { median, rounded, time } from './timing.mjs';
@@ -20,6 +19,8 @@ const PEAK = `export function run(one: f64): f64 {
 }`;
 
 export async function timeKernel() {
+  // The compiler's heap would slow every garbage collection of the other parts.
+  const { default: asc } = await import('assemblyscript/asc');
   const { binary } = await asc.compileString(PEAK, {
     optimizeLevel: 3,
     runtime: 'stub',

@@ -30,6 +30,8 @@ const JOBS = {
     for (let done = 1; done <= count; done++) {
       fit(classic, spectrum);
       if (done !== count / 10 && done % (count / 2) !== 0) continue;
+      // The second collection waits for the arrays that the first one freed.
+      globalThis.gc();
       globalThis.gc();
       const { heapUsed, external } = process.memoryUsage();
       row[`MB held after ${done}`] = rounded((heapUsed + external) / MEGABYTE);

@@ -124,12 +124,18 @@ def _sigma_of(spec: Spectrum) -> Floats | None:
 def _shared_redshift(spectra: list[Spectrum]) -> float | None:
     # specutils reports 0 for a spectrum that was given no redshift. It stores a velocity, and
     # rounding undoes the noise of that conversion.
-    stated = {round(float(spec.redshift), 13) for spec in spectra if _has_redshift(spec)}
+    distinct = {_velocity_label(spec): spec for spec in spectra}  # Each conversion is slow.
+    stated = {round(float(spec.redshift), 13) for spec in distinct.values() if _has_redshift(spec)}
     if len(stated) > 1:
         raise SpectrumError(
             f"The segments have different redshifts, {sorted(stated)}: pass one as redshift=."
         )
     return stated.pop() if stated else None
+
+
+def _velocity_label(spec: Spectrum) -> object:
+    velocity = getattr(spec.spectral_axis, "_radial_velocity", None)
+    return id(spec) if velocity is None else (velocity.value.tobytes(), velocity.unit)
 
 
 def _has_redshift(spec: Spectrum) -> bool:
