@@ -1,0 +1,14 @@
+// The fit's own suites again, in a host without WebAssembly.
+import { describe, expect, test, vi } from 'vitest';
+import { simdKernel } from '../../../src/engine/numerics/simd-kernel.js';
+
+vi.stubGlobal('WebAssembly', undefined);
+
+test('the SIMD kernel is unavailable here', () => expect(simdKernel()).toBeNull());
+
+describe('with the plain kernel', async () => {
+  await import('./reference.test.js');
+  await import('./synthetic.test.js');
+  await import('./compress.test.js');
+  await import('./derivatives.test.js');
+});
