@@ -141,7 +141,9 @@ class _Pool:
 
     def ask(self, request: bytes, watch: Watcher | None, stop: Stop | None = None) -> Record:
         with self._slots:
-            for _attempt in range(2):
+            for is_retry in (False, True):
+                if is_retry:  # What killed one child may have reached the idle ones too.
+                    self.close()
                 child = self._take()
                 try:
                     with stop.guarding(child.process) if stop else nullcontext():

@@ -96,9 +96,12 @@ def test_needs_no_node_on_path_and_ends_with_its_parent():
         assert is_gone(node)
 
 
-def test_a_dead_child_is_restarted(fitted, small_spectrum):
-    for child in pahlab._engine._pool.children:
+def test_a_dead_child_is_restarted(fitted, small_spectrum, monkeypatch):
+    pool = pahlab._engine._pool
+    pool._idle += [pool._take() for _ in range(3)]
+    for child in pool.children:
         child.process.kill()
+        monkeypatch.setattr(child.process, "poll", lambda: None)  # Its death is not yet known.
     fitted.fit(small_spectrum)
     assert fitted.features.loc["PAH_6.2"]["power"]["val"] == pytest.approx(5000)
 
