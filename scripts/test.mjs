@@ -22,10 +22,15 @@ const RUNNERS = {
   pytest: (report) => succeedsAside('pytest', [...pythonTool('pytest'), `--junitxml=${report}`]),
   Playwright(report) {
     const options = ['--config', 'ui-tests/playwright.config.ts', '--reporter=list,junit'];
-    console.log('\n== Playwright');
-    return succeeds([...nodeTool('@playwright/test', 'playwright'), 'test', ...options], {
-      env: { PLAYWRIGHT_JUNIT_OUTPUT_FILE: report },
-    });
+    // The browser's tests wait on a clock, so they get the processor first.
+    return succeedsAside(
+      'Playwright',
+      [...nodeTool('@playwright/test', 'playwright'), 'test', ...options],
+      {
+        env: { PLAYWRIGHT_JUNIT_OUTPUT_FILE: report },
+        isUrgent: true,
+      },
+    );
   },
 };
 
@@ -48,9 +53,7 @@ await main(async () => {
     if (isWanted && !(await succeedsAside('lint', [process.execPath, 'scripts/lint.mjs'])))
       results.lint = ONE_FAILURE;
   };
-  // Each of these keeps one core busy. The browser needs two, so it runs alone.
-  await Promise.all([record('pytest'), record('vitest').then(lint)]);
-  await record('Playwright');
+  await Promise.all([record('Playwright'), record('pytest'), record('vitest').then(lint)]);
 });
 if (process.exitCode) results['set-up'] = ONE_FAILURE;
 

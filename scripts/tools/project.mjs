@@ -1,6 +1,7 @@
 // Where things are in the checkout, and how its tools are run. Needs no installed package.
 import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { constants, getPriority, setPriority } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -44,10 +45,12 @@ export function succeeds([program, ...args], { env, ...options } = {}) {
   return status === 0;
 }
 
-/** `succeeds` beside other commands. The output is held back until the end, so that it stays whole. */
-export function succeedsAside(title, [program, ...args], { env } = {}) {
+/** `succeeds` in the background, at a low priority unless urgent. Its output is held back, to stay whole. */
+export function succeedsAside(title, [program, ...args], { env, isUrgent = false } = {}) {
   const stdio = ['ignore', 'pipe', 'pipe'];
   const child = spawn(program, args, { cwd: ROOT, stdio, env: { ...toolEnvironment(), ...env } });
+  if (child.pid && !isUrgent)
+    setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
   const output = [];
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => output.push(data));
   child.on('error', (error) => output.push(Buffer.from(error.message)));
