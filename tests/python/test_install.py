@@ -56,10 +56,6 @@ class Machine:
     def python(self, *arguments):
         return self.run(self.bin / "python", *arguments)
 
-    def install(self, requirement):
-        self.python("-m", "pip", "uninstall", "--yes", "pahlab")
-        self.python("-m", "pip", "install", "--no-compile", requirement)
-
 
 @pytest.fixture(scope="module")
 def machine(tmp_path_factory):
@@ -68,20 +64,10 @@ def machine(tmp_path_factory):
     shutil.rmtree(folder, ignore_errors=True)
 
 
-@pytest.fixture(scope="module")
-def dist(machine):
-    """The sdist, and the wheel that is built from it."""
-    machine.run(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
-    return machine.folder / "dist"
-
-
-def wheel(machine, dist):
-    return next(dist.glob("*.whl"))
-
-
-def git_url(machine, dist):
+def git_url(machine):
     """A repository of the work tree's sources, so that uncommitted changes are tested too."""
-    with tarfile.open(next(dist.glob("*.tar.gz"))) as sdist:
+    machine.run(sys.executable, "-m", "build", "--sdist", "--outdir", "dist", ROOT)
+    with tarfile.open(next((machine.folder / "dist").glob("*.tar.gz"))) as sdist:
         sdist.extractall(machine.folder / "sources", filter="data")
     repository = next((machine.folder / "sources").iterdir())
     (repository / "PKG-INFO").unlink()
@@ -91,9 +77,10 @@ def git_url(machine, dist):
     return f"git+{repository.as_uri()}"
 
 
-@pytest.fixture(scope="module", params=[wheel, git_url])
-def installed(request, machine, dist):
-    machine.install(request.param(machine, dist))
+@pytest.fixture(scope="module")
+def installed(machine):
+    """pip builds a wheel from the sdist's files and installs that, so this tries all three."""
+    machine.python("-m", "pip", "install", "--no-compile", git_url(machine))
     return machine
 
 
