@@ -9,7 +9,7 @@ import {
   type FeatureTable,
   type ParameterName,
 } from '../features/table.js';
-import { isLinear, rowsNamed, type Tie } from '../features/ties.js';
+import { isLinear, isTied, rowsNamed, type Tie } from '../features/ties.js';
 import { parameterUnits } from '../formats/saved-layout.js';
 import { FIT_QUANTITIES, type MapColumn } from './types.js';
 
@@ -17,9 +17,7 @@ function isSetByFit(feature: Feature, key: ParameterName, { ties }: FeatureTable
   const parameter = feature[key];
   if (key === strengthOf(feature.kind) || !parameter || !isFixed(parameter)) return true;
   if (key === 'fwhm' && feature.fwhmSource === 'instrument') return true;
-  return ties.some(
-    (tie) => tie.key === key && (tie.name === feature.name || tie.name === feature.group),
-  );
+  return isTied(feature, key, ties);
 }
 
 /** They depend on the table and the flux unit alone. Masked features have none. */

@@ -50,6 +50,15 @@ export function isLinear(feature: Feature, key: ParameterName): boolean {
   return !dims(feature) && key === strengthOf(feature.kind);
 }
 
+/** Whether a tie, or sharing, sets this parameter of the feature or of its group. */
+export function isTied(
+  { name, group }: Feature,
+  key: ParameterName,
+  ties: readonly Tie[],
+): boolean {
+  return ties.some((tie) => tie.key === key && (tie.name === name || tie.name === group));
+}
+
 export function describeTie({ name, key, to, ratio }: Tie): string {
   if (to === null) return `${name} shares one ${key}`;
   const factor = isFixed(ratio) ? formatNumber(ratio.val) : formatParameter(ratio);

@@ -1,6 +1,6 @@
 // A user's fitter sees plain least squares over one vector, and none of the engine's own types.
 import { PahlabError, quote } from '../errors.js';
-import { valueOfConstraint, type Constraint } from '../numerics/box.js';
+import { sizeOfConstraint, valueOfConstraint, type Constraint } from '../numerics/box.js';
 import type { Column } from '../numerics/columns.js';
 import type { Fitter } from './fitter.js';
 import type { Estimate } from './layout.js';
@@ -44,7 +44,7 @@ function residualSlopes({ start, values, weights }: Column, rows: number): Float
 
 function breaks(constraint: Constraint, x: Float64Array): boolean {
   const miss = valueOfConstraint(constraint, x);
-  const size = constraint.terms.reduce((sum, [j, factor]) => sum + Math.abs(factor * x[j]), 0);
+  const size = sizeOfConstraint(constraint, x);
   return (constraint.isEquality ? Math.abs(miss) : -miss) > CONSTRAINT_TOLERANCE * size;
 }
 

@@ -1,4 +1,4 @@
-import { ascendingOrder } from '../numerics/columns.js';
+import { ascendingOrder, firstAtLeast } from '../numerics/columns.js';
 
 /** A point's residual is target − weight · F, for the rest-frame model F in the family's unit. */
 export interface Points {
@@ -35,4 +35,22 @@ export function sortedPoints(points: Points, count: number): Points {
   const sorted = emptyPoints(count);
   for (let i = 0; i < count; i++) copyPoint(points, order[i], sorted, i);
   return { ...sorted, remainder: points.remainder };
+}
+
+/** The rest-frame flux from `low` to `high`. Overlapping segments seldom agree, so only the one at `centre` is read. */
+export function fluxAround(
+  { wavelength, weight, target, segment }: Points,
+  centre: number,
+  low: number,
+  high: number,
+): { at: number[]; flux: number[] } {
+  const chosen = segment[Math.min(firstAtLeast(wavelength, centre), segment.length - 1)];
+  const [at, flux]: number[][] = [[], []];
+  const end = firstAtLeast(wavelength, high);
+  for (let i = firstAtLeast(wavelength, low); i < end; i++) {
+    if (segment[i] !== chosen) continue;
+    at.push(wavelength[i]);
+    flux.push(target[i] / weight[i]);
+  }
+  return { at, flux };
 }

@@ -10,6 +10,7 @@ import {
   type Feature,
   type FeatureTable,
 } from '../features/table.js';
+import { isTied } from '../features/ties.js';
 import {
   instrumentPatterns,
   instrumentSegments,
@@ -35,10 +36,6 @@ function seenBy(feature: Feature, segments: InstrumentSegment[] | null, redshift
   const fwhm = lineWidth(segments, parameterOf(feature, 'wavelength').val, redshift);
   const isSameOverlap = fwhm.min === feature.fwhm?.min && fwhm.max === feature.fwhm.max;
   return isSameOverlap ? feature : { ...feature, fwhm };
-}
-
-function hasTiedWidth({ name, group }: Feature, { ties }: FeatureTable): boolean {
-  return ties.some((tie) => tie.key === 'fwhm' && (tie.name === name || tie.name === group));
 }
 
 function profileColumn(
@@ -117,7 +114,7 @@ export function tabulate(given: FeatureTable, options?: TabulateOptions | null):
     .filter(isTaken)
     .filter(({ status }) => status === 'active')
     .map((feature) =>
-      (isAsFitted || hasTiedWidth(feature, table)) && feature.fwhm
+      (isAsFitted || isTied(feature, 'fwhm', table.ties)) && feature.fwhm
         ? feature
         : seenBy(feature, segments, redshift),
     );

@@ -2,7 +2,7 @@
 // Parameters are numbered strengths first, then the shape.
 import type { Estimate } from '../fit/layout.js';
 import type { Problem } from '../fit/problem.js';
-import { valueOfConstraint, type Constraint } from '../numerics/box.js';
+import { sizeOfConstraint, valueOfConstraint, type Constraint } from '../numerics/box.js';
 import { dotRuns } from '../numerics/columns.js';
 import { constrainedInverse, RIDGE } from '../numerics/constrained-inverse.js';
 import { gram } from '../numerics/gram.js';
@@ -92,7 +92,7 @@ export class Covariance {
 }
 
 function isActive(constraint: Constraint, x: Float64Array): boolean {
-  const size = constraint.terms.reduce((sum, [j, c]) => sum + Math.abs(c * x[j]), 0);
+  const size = sizeOfConstraint(constraint, x);
   return constraint.isEquality || valueOfConstraint(constraint, x) <= 1e-9 * size;
 }
 

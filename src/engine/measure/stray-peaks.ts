@@ -1,8 +1,7 @@
 // Finds lines that the model looks for in the wrong place. Such a line gets too little power, or an
 // upper limit, however bright it is.
 import type { Feature } from '../features/table.js';
-import type { Points } from '../fit/points.js';
-import { firstAtLeast } from '../numerics/columns.js';
+import { fluxAround, type Points } from '../fit/points.js';
 import { LIGHT_SPEED_KM } from '../physics/constants.js';
 import { extentOf } from '../physics/kinds.js';
 import type { Extent } from '../physics/profile.js';
@@ -21,23 +20,11 @@ const PROMINENCE = 25;
 const DOMINANCE = 3;
 
 /** The wavelength of the highest narrow peak around a line, if it dwarfs the line. */
-function peakNear(
-  { centre, fwhm }: Extent,
-  own: number,
-  { wavelength, weight, target, segment }: Points,
-): number | null {
+function peakNear({ centre, fwhm }: Extent, own: number, points: Points): number | null {
   const half = (centre * REACH) / LIGHT_SPEED_KM;
   const margin = 2 * own;
   if (half < 1.5 * fwhm) return null;
-  // Overlapping segments seldom agree in flux, so only one is read.
-  const chosen = segment[Math.min(firstAtLeast(wavelength, centre), segment.length - 1)];
-  const [at, flux]: number[][] = [[], []];
-  const end = firstAtLeast(wavelength, centre + half + margin);
-  for (let i = firstAtLeast(wavelength, centre - half - margin); i < end; i++) {
-    if (segment[i] !== chosen) continue;
-    at.push(wavelength[i]);
-    flux.push(target[i] / weight[i]);
-  }
+  const { at, flux } = fluxAround(points, centre, centre - half - margin, centre + half + margin);
   const span = Math.max(Math.round((margin * at.length) / (2 * (half + margin))), 2);
   if (at.length < 2 * span + 12) return null;
   const heights = flux

@@ -1,7 +1,6 @@
 // Finds lines that are wider in the data than in the model, and so get too little power.
 import type { Feature } from '../features/table.js';
-import type { Points } from '../fit/points.js';
-import { firstAtLeast } from '../numerics/columns.js';
+import { fluxAround, type Points } from '../fit/points.js';
 import { extentOf } from '../physics/kinds.js';
 import type { Extent } from '../physics/profile.js';
 
@@ -22,19 +21,14 @@ const STRETCHES = [1, 2];
 
 const median = (values: number[]): number => Float64Array.from(values).sort()[values.length >> 1];
 
-function isWider(
-  { centre, fwhm }: Extent,
-  { wavelength, weight, target, segment }: Points,
-): boolean {
-  // Overlapping segments seldom agree in flux, so only one is read.
-  const chosen = segment[Math.min(firstAtLeast(wavelength, centre), segment.length - 1)];
-  const [at, flux]: number[][] = [[], []];
-  const end = firstAtLeast(wavelength, centre + OUTER * fwhm);
-  for (let i = firstAtLeast(wavelength, centre - OUTER * fwhm); i < end; i++) {
-    if (segment[i] !== chosen) continue;
-    at.push((wavelength[i] - centre) / fwhm);
-    flux.push(target[i] / weight[i]);
-  }
+function isWider({ centre, fwhm }: Extent, points: Points): boolean {
+  const { at: microns, flux } = fluxAround(
+    points,
+    centre,
+    centre - OUTER * fwhm,
+    centre + OUTER * fwhm,
+  );
+  const at = microns.map((wavelength) => (wavelength - centre) / fwhm);
   const [blue, red] = [-1, 1].map((side) => flux.filter((_, i) => side * at[i] > INNER));
   if (blue.length < 3 || red.length < 3) return false;
   const [low, high] = [median(blue), median(red)];

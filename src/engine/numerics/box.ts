@@ -25,6 +25,11 @@ export function valueOfConstraint({ terms, offset }: Constraint, x: Float64Array
   return terms.reduce((sum, [j, factor]) => sum + factor * x[j], offset);
 }
 
+/** What a constraint's value is small or large against. */
+export function sizeOfConstraint({ terms }: Constraint, x: Float64Array): number {
+  return terms.reduce((sum, [j, factor]) => sum + Math.abs(factor * x[j]), 0);
+}
+
 /** The steps from `x` that stay within the region, and within `reach` if given. */
 export function shifted(
   { lower, upper, constraints }: Region,
